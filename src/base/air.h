@@ -1,0 +1,22 @@
+/* The properties of air. */
+#ifndef TA_BASE_AIR_H
+#define TA_BASE_AIR_H
+
+typedef struct ta_air {
+    double density_kg_per_m3;
+    double speed_m_per_s;
+    double viscosity_m2_per_s; /* Kinematic. */
+    double prandtl;
+    double gamma; /* The ratio of the specific heats. */
+} ta_air;
+
+/* The air of Berggren, Bernland and Noreland (2018). */
+static inline ta_air ta_air_default(void) { return (ta_air){1.204, 343.2, 1.506e-5, 0.708, 1.4}; }
+
+/* The share of the molecules that are water, at a relative humidity from 0 to 100. */
+double ta_air_water_fraction(double temperature_celsius, double pressure_pa, double humidity_percent);
+
+/* Humid air with 0.04 % of carbon dioxide, by the formulas that docs/case-file.md cites. */
+ta_air ta_air_at(double temperature_celsius, double pressure_pa, double humidity_percent);
+
+#endif

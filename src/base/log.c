@@ -1,0 +1,62 @@
+#include "base/log.h"
+
+#include <string.h>
+#include <time.h>
+
+#include "base/text.h"
+
+void ta_log_init(ta_log *log, const ta_monitor *monitor) {
+    if (!log) return;
+    *log = (ta_log){.phase = -1};
+    if (monitor) log->monitor = *monitor;
+}
+
+void ta_warn(ta_log *log, const char *format, ...) {
+    if (!log) return;
+    char text[sizeof log->warnings[0]];
+    va_list arguments;
+    va_start(arguments, format);
+    ta_vformat(text, sizeof text, format, arguments);
+    va_end(arguments);
+    for (int i = 0; i < log->warning_count; i++)
+        if (strcmp(log->warnings[i], text) == 0) return;
+    if (log->warning_count < TA_MAX_WARNINGS) memcpy(log->warnings[log->warning_count++], text, strlen(text) + 1);
+    if (log->monitor.warning) log->monitor.warning(log->monitor.user, text);
+}
+
+void ta_note(ta_log *log, const char *format, ...) {
+    if (!log || !log->monitor.note) return;
+    char text[512];
+    va_list arguments;
+    va_start(arguments, format);
+    ta_vformat(text, sizeof text, format, arguments);
+    va_end(arguments);
+    log->monitor.note(log->monitor.user, text);
+}
+
+void ta_log_phase(ta_log *log, const char *name) {
+    if (!log) return;
+    const double now_s = ta_clock_s();
+    if (log->phase >= 0) log->phases[log->phase].seconds += now_s - log->started_s;
+    log->started_s = now_s;
+    log->phase = -1;
+    if (!name) return;
+    int i = 0;
+    while (i < log->phase_count && strcmp(log->phases[i].name, name) != 0) i++;
+    if (i == TA_MAX_PHASES) return;
+    if (i == log->phase_count) log->phases[log->phase_count++] = (ta_phase){.name = name};
+    log->phase = i;
+}
+
+ta_status ta_progress(ta_log *log, double fraction, ta_error *err) {
+    if (!log || !log->monitor.progress) return TA_OK;
+    const char *phase = log->phase >= 0 ? log->phases[log->phase].name : "work";
+    if (log->monitor.progress(log->monitor.user, phase, fraction)) return TA_OK;
+    return TA_FAIL(err, TA_CANCELLED, "interrupted");
+}
+
+double ta_clock_s(void) {
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}

@@ -1,0 +1,40 @@
+/* A job's warnings, progress and time by phase. */
+#ifndef TA_BASE_LOG_H
+#define TA_BASE_LOG_H
+
+#include "base/pool.h"
+
+enum { TA_MAX_WARNINGS = 64, TA_MAX_PHASES = 16 };
+
+typedef struct ta_phase {
+    const char *name; /* A string literal. */
+    double seconds;
+} ta_phase;
+
+/* Every function here accepts a NULL log. */
+typedef struct ta_log {
+    ta_monitor monitor;
+    int warning_count;
+    char warnings[TA_MAX_WARNINGS][512];
+    int phase_count;
+    ta_phase phases[TA_MAX_PHASES];
+    int phase;        /* The one under way, or -1. */
+    double started_s; /* When it began. */
+} ta_log;
+
+void ta_log_init(ta_log *log, const ta_monitor *monitor);
+
+/* Passes a warning to the monitor and keeps it for the summary, unless the same words were said before. */
+void ta_warn(ta_log *log, const char *format, ...) __attribute__((format(printf, 2, 3)));
+void ta_note(ta_log *log, const char *format, ...) __attribute__((format(printf, 2, 3)));
+
+/* Charges time to the named phase from now on; NULL stops the clock. A phase may be entered again. */
+void ta_log_phase(ta_log *log, const char *name);
+
+/* Reports on the phase under way, and fails with TA_CANCELLED if the monitor asks to stop. */
+ta_status ta_progress(ta_log *log, double fraction, ta_error *err);
+
+/* A monotonic clock. */
+double ta_clock_s(void);
+
+#endif

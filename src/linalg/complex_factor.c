@@ -1,0 +1,118 @@
+/* MUMPS's factor of a complex symmetric matrix. It is called directly, since PETSc is built for real numbers. */
+#include <string.h>
+#include <zmumps_c.h>
+
+#include "linalg/backend.h"
+#include "linalg/petsc.h"
+#include "linalg/processes.h"
+#include "linalg/threads.h"
+
+enum { START = -1, END = -2, ANALYSE = 1, FACTOR = 2, SOLVE = 3 };
+
+/* MUMPS's manual counts its controls from 1. */
+#define ICNTL(i) icntl[(i)-1]
+
+typedef struct complex_factor {
+    ta_pool pool;
+    bool started;
+    ZMUMPS_STRUC_C mumps;
+    const ta_layout *layout;
+    double *all; /* The whole right-hand side, which MUMPS reads and overwrites on the first process. */
+} complex_factor;
+
+static int call(complex_factor *f, int job) {
+    f->mumps.job = job;
+    zmumps_c(&f->mumps);
+    return f->mumps.infog[0];
+}
+
+static void release(void *state) {
+    complex_factor *f = state;
+    if (f->started) call(f, END);
+    ta_pool_clear(&f->pool);
+}
+
+static ta_status status_of(int code, ta_error *err) {
+    if (code == -5 || code == -7 || code == -13)
+        return TA_FAIL(err, TA_NO_MEMORY, "out of memory for the complex factor; use a coarser mesh or more machines");
+    if (code == -6 || code == -10)
+        return TA_FAIL(err, TA_FAILED,
+                       "the matrix is singular, as at an undamped resonance; move the frequency a little");
+    return code < 0 ? TA_FAIL(err, TA_FAILED, "MUMPS failed with code %d", code) : TA_OK;
+}
+
+static ta_status analyse(complex_factor *f, const ta_rows *rows, ta_error *err) {
+    const ta_layout *layout = f->layout = rows->layout;
+    const int entries = rows->start[layout->count];
+    ZMUMPS_STRUC_C *m = &f->mumps;
+    m->sym = 2;
+    m->par = 1;
+    m->comm_fortran = MPI_Comm_c2f(layout->halo ? PETSC_COMM_WORLD : PETSC_COMM_SELF);
+    TA_TRY(status_of(call(f, START), err));
+    f->started = true;
+    m->ICNTL(1) = m->ICNTL(2) = m->ICNTL(3) = m->ICNTL(4) = 0; /* Print nothing. */
+    m->ICNTL(6) = 0;
+    m->ICNTL(7) = 1; /* Take our order. */
+    m->ICNTL(8) = 0;
+    m->ICNTL(12) = 1;
+    m->ICNTL(18) = 3; /* Each process gives its own rows. */
+    /* The search for pivots would take a third of the time. Without it, digits are lost only at a frequency that hits
+     * an undamped resonance of a part of the mesh, and no more than the digits to which it hits. */
+    m->cntl[0] = 0;
+    m->n = m->lrhs = layout->global_count;
+    m->nrhs = 1;
+    m->nnz_loc = entries;
+    m->irn_loc = TA_NEW(&f->pool, int, entries);
+    m->jcn_loc = TA_NEW(&f->pool, int, entries);
+    m->perm_in = TA_NEW(&f->pool, int, m->n);
+    f->all = TA_NEW(&f->pool, double, 2 * (size_t)m->n);
+    m->rhs = (ZMUMPS_COMPLEX *)f->all;
+    TA_TRY(ta_pool_check(&f->pool, err));
+    for (int i = 0; i < m->n; i++) m->perm_in[i] = i + 1;
+    for (int i = 0; i < layout->count; i++)
+        for (int k = rows->start[i]; k < rows->start[i + 1]; k++)
+            m->irn_loc[k] = layout->first + i + 1, m->jcn_loc[k] = rows->columns[k] + 1;
+    return status_of(call(f, ANALYSE), err);
+}
+
+/* MUMPS would take fresh memory for each factorization, whose page faults cost as much as its arithmetic. It asks for
+ * info[7] entries, in millions if that is negative; and if it has too little, it gets to allocate for itself. */
+static ta_status lend_workspace(complex_factor *f, ta_error *err) {
+    const int entries = f->mumps.info[7];
+    if (entries <= 0) return TA_OK;
+    f->mumps.lwk_user = entries;
+    f->mumps.wk_user = TA_NEW(&f->pool, ZMUMPS_COMPLEX, entries);
+    return ta_pool_check(&f->pool, err);
+}
+
+static ta_status factor(void *state, const ta_rows *rows, ta_error *err) {
+    complex_factor *f = state;
+    if (!f->started) {
+        TA_TRY(analyse(f, rows, err));
+        TA_TRY(lend_workspace(f, err));
+    }
+    f->mumps.a_loc = (ZMUMPS_COMPLEX *)rows->values;
+    const int blas_count = ta_blas_threads(ta_thread_count());
+    int code = call(f, FACTOR);
+    /* These codes say that the workspace was too small, whose margin in percent is control 14. */
+    while ((code == -8 || code == -9 || code == -17 || code == -20) && f->mumps.ICNTL(14) < 1000) {
+        f->mumps.lwk_user = 0;
+        f->mumps.ICNTL(14) = 2 * f->mumps.ICNTL(14) + 20;
+        code = call(f, FACTOR);
+    }
+    ta_blas_threads(blas_count);
+    f->mumps.a_loc = NULL;
+    return status_of(code, err);
+}
+
+static ta_status solve(void *state, int width, double *x, ta_error *err) {
+    complex_factor *f = state;
+    const ta_layout *layout = f->layout;
+    ta_layout_gather(layout, width, x, f->all);
+    TA_TRY(status_of(call(f, SOLVE), err));
+    if (layout->halo) ta_processes_broadcast(f->all, sizeof *x * width * layout->global_count);
+    memcpy(x, f->all + (size_t)width * layout->first, sizeof *x * width * layout->count);
+    return TA_OK;
+}
+
+const ta_backend ta_complex_backend = {sizeof(complex_factor), false, factor, solve, release};

@@ -1,0 +1,147 @@
+/* PETSc's sparse solvers: on several processes, or chosen by the user's options. */
+#include <petscksp.h>
+#include <string.h>
+
+#include "linalg/backend.h"
+#include "linalg/petsc.h"
+#include "linalg/processes.h"
+
+/* Below this size a shared solve is all messages, so each process factors the whole matrix. */
+enum { FEWEST_SHARED_ROWS = 5000 };
+
+typedef struct ksp_solver {
+    KSP ksp;
+    Mat A, B, X;
+} ksp_solver;
+
+/* Looking an option up allocates nothing, so any thread may ask. */
+bool ta_ksp_wanted(void) {
+    static const char *const names[] = {
+        "-ksp_type", "-pc_type", "-ksp_view", "-ksp_monitor", "-ksp_converged_reason", "-pc_factor_mat_solver_type"};
+    PetscBool given = PETSC_FALSE;
+    for (size_t i = 0; i < sizeof names / sizeof *names && PetscInitializeCalled && !given; i++)
+        PetscOptionsHasName(NULL, NULL, names[i], &given);
+    return given || ta_process_count() > 1;
+}
+
+static void release(void *state) {
+    ksp_solver *s = state;
+    if (!PetscInitializeCalled) return;
+    KSPDestroy(&s->ksp);
+    MatDestroy(&s->A);
+    MatDestroy(&s->B);
+    MatDestroy(&s->X);
+}
+
+/* A factorization needs no iteration; any other preconditioner gets conjugate gradients. */
+static PetscErrorCode create_ksp(ksp_solver *s) {
+    PC pc;
+    PetscBool direct;
+    PetscCall(KSPCreate(PETSC_COMM_WORLD, &s->ksp));
+    PetscCall(KSPSetOperators(s->ksp, s->A, s->A));
+    PetscCall(KSPGetPC(s->ksp, &pc));
+    PetscInt rows;
+    PetscCall(MatGetSize(s->A, &rows, NULL));
+    char type[64];
+    PetscCall(PetscStrncpy(type, ta_process_count() > 1 && rows < FEWEST_SHARED_ROWS ? PCREDUNDANT : PCCHOLESKY,
+                           sizeof type));
+    PetscCall(PetscOptionsGetString(NULL, NULL, "-pc_type", type, sizeof type, NULL));
+    PetscCall(PCSetType(pc, type));
+    PetscCall(PetscObjectTypeCompareAny((PetscObject)pc, &direct, PCCHOLESKY, PCLU, ""));
+    if (direct) PetscCall(PCFactorSetMatSolverType(pc, MATSOLVERMUMPS));
+    direct = direct || strcmp(type, PCREDUNDANT) == 0;
+    PetscCall(KSPSetType(s->ksp, direct ? KSPPREONLY : KSPCG));
+    PetscCall(KSPSetTolerances(s->ksp, 1e-11, 0, PETSC_DEFAULT, PETSC_DEFAULT));
+    PetscCall(KSPSetFromOptions(s->ksp));
+    PetscBool once;
+    PetscCall(PetscObjectTypeCompare((PetscObject)s->ksp, KSPPREONLY, &once));
+    PetscCheck(direct || !once, PETSC_COMM_WORLD, PETSC_ERR_USER,
+               "-ksp_type preonly solves exactly only with -pc_type cholesky or lu");
+    return 0;
+}
+
+static PetscErrorCode set_up(ksp_solver *s, const ta_rows *rows) {
+    const ta_layout *layout = rows->layout;
+    const int n = layout->count, N = layout->global_count;
+    for (int i = 0; i < n; i++)
+        PetscCall(PetscSortIntWithScalarArray(rows->start[i + 1] - rows->start[i], rows->columns + rows->start[i],
+                                              rows->values + rows->start[i]));
+    if (!s->A) {
+        PetscCall(MatCreate(PETSC_COMM_WORLD, &s->A));
+        PetscCall(MatSetSizes(s->A, n, n, N, N));
+        PetscCall(MatSetType(s->A, MATAIJ));
+        PetscCall(MatSeqAIJSetPreallocationCSR(s->A, rows->start, rows->columns, NULL));
+        PetscCall(MatMPIAIJSetPreallocationCSR(s->A, rows->start, rows->columns, NULL));
+    }
+    for (int i = 0, row = layout->first; i < n; i++, row++)
+        PetscCall(MatSetValues(s->A, 1, &row, rows->start[i + 1] - rows->start[i], rows->columns + rows->start[i],
+                               rows->values + rows->start[i], INSERT_VALUES));
+    PetscCall(MatAssemblyBegin(s->A, MAT_FINAL_ASSEMBLY));
+    PetscCall(MatAssemblyEnd(s->A, MAT_FINAL_ASSEMBLY));
+    PetscCall(MatSetOption(s->A, MAT_SPD, PETSC_TRUE));
+    if (!s->ksp) PetscCall(create_ksp(s));
+    return KSPSetUp(s->ksp);
+}
+
+static ta_status factor(void *state, const ta_rows *rows, ta_error *err) { return TA_PETSC(set_up(state, rows)); }
+
+static PetscErrorCode size_columns(ksp_solver *s, int width) {
+    PetscInt n, N, held = 0;
+    if (s->B) PetscCall(MatGetSize(s->B, NULL, &held));
+    if (held == width) return 0;
+    PetscCall(MatGetLocalSize(s->A, &n, NULL));
+    PetscCall(MatGetSize(s->A, &N, NULL));
+    PetscCall(MatDestroy(&s->B));
+    PetscCall(MatDestroy(&s->X));
+    PetscCall(MatCreateDense(PETSC_COMM_WORLD, n, PETSC_DECIDE, N, width, NULL, &s->B));
+    PetscCall(MatAssemblyBegin(s->B, MAT_FINAL_ASSEMBLY));
+    PetscCall(MatAssemblyEnd(s->B, MAT_FINAL_ASSEMBLY));
+    return MatDuplicate(s->B, MAT_DO_NOT_COPY_VALUES, &s->X);
+}
+
+/* A factor solves for all columns at once; an iteration takes one at a time, and may fail on any. */
+static PetscErrorCode solve_each(ksp_solver *s, int width, KSPConvergedReason *reason) {
+    PetscBool direct;
+    PetscCall(PetscObjectTypeCompare((PetscObject)s->ksp, KSPPREONLY, &direct));
+    if (direct && width > 1) {
+        PetscCall(KSPMatSolve(s->ksp, s->B, s->X));
+        return KSPGetConvergedReason(s->ksp, reason);
+    }
+    for (int j = 0; j < width && *reason >= 0; j++) {
+        Vec b, x;
+        PetscCall(MatDenseGetColumnVecRead(s->B, j, &b));
+        PetscCall(MatDenseGetColumnVecWrite(s->X, j, &x));
+        const PetscErrorCode code = KSPSolve(s->ksp, b, x);
+        PetscCall(MatDenseRestoreColumnVecWrite(s->X, j, &x));
+        PetscCall(MatDenseRestoreColumnVecRead(s->B, j, &b));
+        PetscCall(code);
+        PetscCall(KSPGetConvergedReason(s->ksp, reason));
+    }
+    return 0;
+}
+
+static PetscErrorCode solve_columns(ksp_solver *s, int width, double *x, KSPConvergedReason *reason) {
+    PetscInt count;
+    double *columns;
+    PetscCall(size_columns(s, width));
+    PetscCall(MatGetLocalSize(s->A, &count, NULL));
+    const size_t n = count, w = width;
+    PetscCall(MatDenseGetArray(s->B, &columns));
+    for (size_t i = 0; i < n * w; i++) columns[i % w * n + i / w] = x[i];
+    PetscCall(MatDenseRestoreArray(s->B, &columns));
+    PetscCall(solve_each(s, width, reason));
+    PetscCall(MatDenseGetArray(s->X, &columns));
+    for (size_t i = 0; i < n * w; i++) x[i] = columns[i % w * n + i / w];
+    return MatDenseRestoreArray(s->X, &columns);
+}
+
+static ta_status solve(void *state, int width, double *x, ta_error *err) {
+    KSPConvergedReason reason = KSP_CONVERGED_ITERATING;
+    TA_TRY(TA_PETSC(solve_columns(state, width, x, &reason)));
+    if (reason >= 0) return TA_OK;
+    return TA_FAIL(err, TA_FAILED,
+                   "the sparse solver failed with %s; try another -ksp_type or -pc_type, or more memory",
+                   KSPConvergedReasons[reason]);
+}
+
+const ta_backend ta_ksp_backend = {sizeof(ksp_solver), true, factor, solve, release};

@@ -1,0 +1,39 @@
+/* How the rows of vectors and matrices are dealt out to the processes. */
+#ifndef TA_LINALG_LAYOUT_H
+#define TA_LINALG_LAYOUT_H
+
+#include "base/pool.h"
+
+/* A process owns a run of rows, numbered locally from 0. Its ghosts are the rows of others that its matrices' columns
+ * reach; their local numbers follow. A vector holds the owned rows, each of `width` doubles: 1 if it is real, 2 if it
+ * is complex, TA_LANES for a panel. */
+typedef struct ta_layout {
+    int global_count, first, count;
+    int ghost_count;
+    const int *ghosts;    /* Their global numbers. */
+    struct ta_halo *halo; /* NULL where each process holds all rows. */
+} ta_layout;
+
+/* All rows on this process. */
+static inline ta_layout ta_layout_whole(int count) { return (ta_layout){.global_count = count, .count = count}; }
+
+/* This process's even share of the rows, with no ghosts yet. */
+ta_layout ta_layout_share(int global_count);
+
+/* Sets the ghosts, and prepares their exchange. Collective. */
+ta_status ta_layout_connect(ta_pool *pool, ta_layout *layout, int ghost_count, const int *ghosts, ta_error *err);
+
+static inline int ta_layout_global(const ta_layout *layout, int local) {
+    return local < layout->count ? layout->first + local : layout->ghosts[local - layout->count];
+}
+
+/* x followed by its ghosts, valid until the next call. Collective. */
+const double *ta_layout_extend(const ta_layout *layout, int width, const double *x);
+
+/* Adds up each process's part of some sums. Collective. */
+void ta_layout_sum(const ta_layout *layout, double *values, size_t count);
+
+/* Gives every process all rows of x. Collective. */
+void ta_layout_gather(const ta_layout *layout, int width, const double *x, double *all);
+
+#endif

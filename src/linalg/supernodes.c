@@ -1,0 +1,121 @@
+#include "linalg/supernodes.h"
+
+#include <string.h>
+
+#include "linalg/trapezoid.h"
+
+typedef SuiteSparse_long wide;
+
+enum { MAX_BRANCHES = 32 };
+
+/* A run of supernodes that reaches beyond itself only into the trunk. */
+typedef struct branch {
+    wide first, end;
+    ta_lanes *front, *gifts; /* Scratch for a supernode; and what the branch adds to the trunk's rows. */
+} branch;
+
+struct ta_supernodes {
+    const cholmod_factor *L;
+    bool *in_trunk;   /* By supernode. */
+    int *trunk_place; /* By row. */
+    int trunk_rows, branch_count;
+    branch branches[MAX_BRANCHES];
+    ta_lanes *front;
+    ta_trapezoid_kernel *forward, *backward;
+};
+
+/* Finds for each supernode where its subtree starts, which is its first descendant. */
+static void find_subtrees(const cholmod_factor *L, int *owners, wide *starts) {
+    const wide *super = L->super, *pi = L->pi, *rows = L->s, count = (wide)L->nsuper;
+    for (wide s = 0; s < count; s++) {
+        starts[s] = s;
+        for (wide j = super[s]; j < super[s + 1]; j++) owners[j] = (int)s;
+    }
+    for (wide s = 0; s < count; s++) {
+        const wide below = pi[s] + super[s + 1] - super[s];
+        if (below < pi[s + 1] && starts[s] < starts[owners[rows[below]]]) starts[owners[rows[below]]] = starts[s];
+    }
+}
+
+/* Whether the run from where a subtree starts to its root holds nothing else. */
+static bool is_closed(const cholmod_factor *L, const wide *starts, wide root) {
+    const wide *super = L->super, *pi = L->pi, *rows = L->s;
+    for (wide s = starts[root]; s < root; s++) {
+        const wide below = pi[s] + super[s + 1] - super[s];
+        if (starts[s] < starts[root] || (below < pi[s + 1] && rows[below] >= super[root + 1])) return false;
+    }
+    return true;
+}
+
+/* From the root down, each subtree of a handy size becomes a branch, and the trunk takes the rest. */
+static void cut_branches(ta_supernodes *plan, const wide *starts) {
+    const wide *px = plan->L->px, count = (wide)plan->L->nsuper, most = px[count] < 200000 ? 0 : px[count] / 4;
+    for (wide s = count - 1; s >= 0; s--) {
+        const wide size = px[s + 1] - px[starts[s]];
+        plan->in_trunk[s] =
+            size > most || size < most / 40 || plan->branch_count == MAX_BRANCHES || !is_closed(plan->L, starts, s);
+        if (plan->in_trunk[s]) continue;
+        plan->branches[plan->branch_count++] = (branch){.first = starts[s], .end = s + 1};
+        s = starts[s];
+    }
+}
+
+ta_status ta_supernodes_plan(ta_pool *pool, const cholmod_factor *L, ta_supernodes **out, ta_error *err) {
+    const wide *super = L->super, *pi = L->pi;
+    ta_supernodes *plan = *out = TA_NEW(pool, ta_supernodes, 1);
+    wide *starts = TA_NEW(pool, wide, L->nsuper), tallest = 0;
+    int *places = TA_NEW(pool, int, L->n);
+    bool *in_trunk = TA_NEW(pool, bool, L->nsuper);
+    TA_TRY(ta_pool_check(pool, err));
+    *plan = (ta_supernodes){.L = L,
+                            .in_trunk = in_trunk,
+                            .trunk_place = places,
+                            .forward = TA_BEST(ta_trapezoid_forward),
+                            .backward = TA_BEST(ta_trapezoid_backward)};
+    find_subtrees(L, places, starts);
+    cut_branches(plan, starts);
+    for (size_t s = 0; s < L->nsuper; s++) {
+        if (pi[s + 1] - pi[s] > tallest) tallest = pi[s + 1] - pi[s];
+        for (wide j = super[s]; j < super[s + 1]; j++) places[j] = in_trunk[s] ? plan->trunk_rows++ : -1;
+    }
+    plan->front = TA_NEW(pool, ta_lanes, tallest);
+    for (branch *b = plan->branches; b < plan->branches + plan->branch_count; b++) {
+        b->front = TA_NEW(pool, ta_lanes, tallest);
+        b->gifts = TA_NEW(pool, ta_lanes, plan->trunk_rows);
+    }
+    return ta_pool_check(pool, err);
+}
+
+/* Going forwards, a branch keeps what it adds to rows beyond its end in its gifts. */
+TA_CLONED static void solve_supernode(const ta_supernodes *plan, const branch *b, wide s, bool forwards, ta_lanes *x) {
+    const cholmod_factor *L = plan->L;
+    const wide *super = L->super, *pi = L->pi, *px = L->px, *rows = (const wide *)L->s + pi[s];
+    const wide m = pi[s + 1] - pi[s], n = super[s + 1] - super[s], end = b && forwards ? super[b->end] : (wide)L->n;
+    ta_lanes *front = b ? b->front : plan->front;
+    for (wide i = 0; i < m; i++) front[i] = *(rows[i] < end ? &x[rows[i]] : &b->gifts[plan->trunk_place[rows[i]]]);
+    (forwards ? plan->forward : plan->backward)(m, n, (const double *)L->x + px[s], front);
+    for (wide i = 0; i < (forwards ? m : n); i++)
+        *(rows[i] < end ? &x[rows[i]] : &b->gifts[plan->trunk_place[rows[i]]]) = front[i];
+}
+
+void ta_supernodes_solve(const ta_supernodes *plan, ta_lanes *x) {
+    const wide count = (wide)plan->L->nsuper, *super = plan->L->super;
+#pragma omp taskloop grainsize(1)
+    for (int k = 0; k < plan->branch_count; k++) {
+        const branch *b = &plan->branches[k];
+        memset(b->gifts, 0, plan->trunk_rows * sizeof *x);
+        for (wide s = b->first; s < b->end; s++) solve_supernode(plan, b, s, true, x);
+    }
+    for (wide s = 0; s < count; s++) {
+        if (!plan->in_trunk[s]) continue;
+        for (int k = 0; k < plan->branch_count; k++)
+            for (wide j = super[s]; j < super[s + 1]; j++) x[j] += plan->branches[k].gifts[plan->trunk_place[j]];
+        solve_supernode(plan, NULL, s, true, x);
+    }
+    for (wide s = count - 1; s >= 0; s--)
+        if (plan->in_trunk[s]) solve_supernode(plan, NULL, s, false, x);
+#pragma omp taskloop grainsize(1)
+    for (int k = 0; k < plan->branch_count; k++)
+        for (wide s = plan->branches[k].end - 1; s >= plan->branches[k].first; s--)
+            solve_supernode(plan, &plan->branches[k], s, false, x);
+}
