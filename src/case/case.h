@@ -1,0 +1,128 @@
+/* A case file, checked, and in SI units. */
+#ifndef TA_CASE_CASE_H
+#define TA_CASE_CASE_H
+
+#include "base/air.h"
+#include "base/filter.h"
+#include "base/log.h"
+
+enum { TA_MAX_RECEIVERS = 1000 };
+
+typedef enum ta_losses { TA_LOSSES_NARROW, TA_LOSSES_BOUNDARY_LAYER, TA_LOSSES_NONE } ta_losses;
+
+/* What holds for a device whether it comes from a case or from a saved model. */
+typedef struct ta_settings {
+    double low_hz, high_hz;
+    double sample_rate_hz;
+    double duration_s; /* 0 for auto. */
+    double tolerance;
+    int frequency_count;
+    double *frequencies_hz; /* The rows of the CSV files, inside the band. */
+    ta_losses losses;
+    ta_air air;
+    int sector; /* The mesh is one of this many equal parts. */
+} ta_settings;
+
+/* A choice of the mesh's faces. */
+typedef struct ta_selector {
+    enum { TA_BY_GROUP, TA_BY_NUMBER, TA_BY_PLANE, TA_BY_BOX } by;
+    const char *name; /* A physical group's name or number; otherwise the label that the case gives the choice. */
+    int line;         /* In the case file. */
+    int number_count; /* Gmsh's elementary faces, or curves in an axisymmetric mesh. */
+    int *numbers;
+    int axis; /* The plane where this coordinate equals position_m. */
+    double position_m;
+    double box_m[2][3]; /* The least and the greatest corner. */
+} ta_selector;
+
+typedef enum ta_boundary_kind {
+    TA_WALL,
+    TA_LOSSLESS,
+    TA_SYMMETRY,
+    TA_ANECHOIC,
+    TA_RELEASE,
+    TA_PISTON,
+    TA_PORT,
+    TA_UNFLANGED,
+    TA_FLANGED,
+    TA_EXTERIOR,
+    TA_IMPEDANCE,
+    TA_SCREEN,
+    TA_DRIVER,
+    TA_BOUNDARY_KINDS
+} ta_boundary_kind;
+
+/* Thiele-Small parameters, of the whole device. */
+typedef struct ta_motor {
+    double Re_ohm, Le_h, Bl_t_m, Mmd_kg, Cms_m_per_n, Rms_n_s_per_m;
+    double back_volume_m3; /* 0 for none. */
+} ta_motor;
+
+typedef struct ta_boundary {
+    ta_selector faces;
+    ta_boundary_kind kind;
+    double direction[3];          /* Piston, driver: a unit vector, or 0 to move along the normal into the air. */
+    double resistance_pa_s_per_m; /* Screen. */
+    const ta_filter *admittance;  /* Impedance: 1 / z(s), positive real, in m/(Pa s). */
+    ta_motor motor;               /* Driver. */
+} ta_boundary;
+
+typedef enum ta_receiver_kind {
+    TA_RECEIVE_SURFACE,
+    TA_RECEIVE_POINT,
+    TA_RECEIVE_IMPEDANCE,
+    TA_RECEIVE_REFLECTION, /* Names the port. */
+    TA_RECEIVE_ELECTRICAL, /* Names the driver. */
+    TA_RECEIVE_FAR,        /* Needs an open end or an exterior boundary. */
+    TA_RECEIVER_KINDS
+} ta_receiver_kind;
+
+typedef struct ta_receiver {
+    const char *name;
+    int line;
+    ta_receiver_kind kind;
+    ta_selector faces; /* Surface, impedance, reflection, electrical. */
+    double point_m[3]; /* Point, far. */
+} ta_receiver;
+
+typedef struct ta_parameter {
+    const char *name;
+    int line;
+    double value;
+} ta_parameter;
+
+typedef struct ta_case {
+    const char *path;
+    const char *mesh_path; /* NULL for a bore. Paths are ready to open. */
+    const char *bore_path, *holes_path, *fingerings_path, *note;
+    const char *unit;
+    double unit_m;
+    bool trusts_unit;  /* Even if the device comes out very small or very large. */
+    bool axisymmetric; /* A bore chooses for itself. */
+    int parameter_count;
+    ta_parameter *parameters;
+    ta_settings settings;
+    int boundary_count;
+    ta_boundary *boundaries;
+    int source; /* Which of them is the piston, port or driver. */
+    int receiver_count;
+    ta_receiver *receivers;
+    int input_count;
+    const char **input_paths; /* Every file that the case names, and the case itself. */
+} ta_case;
+
+ta_status ta_case_read(ta_pool *pool, const char *path, ta_log *log, ta_case *out, ta_error *err);
+
+/* Replaces the sample rate and the duration, each unless it is 0, and checks them as a case file's are checked. */
+ta_status ta_settings_override(ta_settings *settings, double sample_rate_hz, double duration_s, ta_error *err);
+
+/* The words that a case file uses. */
+const char *ta_boundary_kind_name(ta_boundary_kind kind);
+const char *ta_losses_name(ta_losses losses);
+
+/* Whether air sticks to the boundary and exchanges heat with it. */
+static inline bool ta_boundary_is_lossy(ta_boundary_kind kind) {
+    return kind == TA_WALL || kind == TA_PISTON || kind == TA_DRIVER;
+}
+
+#endif

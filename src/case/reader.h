@@ -1,0 +1,72 @@
+/* What the readers of a case file's sections share. */
+#ifndef TA_CASE_READER_H
+#define TA_CASE_READER_H
+
+#include "case/case.h"
+#include "case/tree.h"
+
+#define TA_COUNT(array) ((int)(sizeof(array) / sizeof *(array)))
+
+typedef struct ta_reader {
+    ta_pool *pool; /* The case's. The tree lies elsewhere, so whatever the case keeps is copied. */
+    ta_log *log;
+    ta_error *err;
+    ta_case *spec; /* As far as it is read. */
+} ta_reader;
+
+/* Refuses the case, naming its file and the node's line. */
+#define TA_REFUSE(reader, node, format, ...)                                                                           \
+    TA_FAIL((reader)->err, TA_BAD_INPUT, "%s:%d: " format, (reader)->spec->path, (node)->line, __VA_ARGS__)
+
+/* The values that a quantity may take, ends included. */
+typedef struct ta_range {
+    double least, greatest;
+    const char *unit; /* With a space before it, or "". */
+    bool whole;
+} ta_range;
+
+/* Single values, in value.c. The readers of a number, a choice and a path leave *out alone where node is NULL. */
+
+ta_status ta_read_number(const ta_reader *reader, const ta_node *node, ta_range range, double *out);
+/* Reads all node->count numbers of a list. */
+ta_status ta_read_numbers(const ta_reader *reader, const ta_node *node, ta_range range, double *out);
+/* Reads [x, y, z], or [x, y] where the mesh may be plane, and multiplies it by scale. */
+ta_status ta_read_vector(const ta_reader *reader, const ta_node *node, double scale, double out[3]);
+ta_status ta_read_choice(const ta_reader *reader, const ta_node *node, const char *const *words, int count, int *out);
+/* Reads the name of a file that exists, relative to the case, and adds it to the case's inputs. */
+ta_status ta_read_path(const ta_reader *reader, const ta_node *node, const char **out);
+/* Copies a name: the node's key or its text. */
+ta_status ta_read_name(const ta_reader *reader, const ta_node *node, const char *name, const char **out);
+/* Sorts a map's entries: found[i] is the one whose key is keys[i], or NULL. Refuses other keys. */
+ta_status ta_read_fields(const ta_reader *reader, const ta_node *node, const char *const *keys, int count,
+                         const ta_node **found);
+/* Checks a map whose keys the user chooses. An empty node passes, and so does NULL. */
+ta_status ta_read_map(const ta_reader *reader, const ta_node *node, int max_count, const char *example);
+
+/* Sections, in the order in which they are read. A node is NULL where the case is silent. */
+
+typedef struct ta_setting_nodes {
+    const ta_node *band, *sample_rate, *duration, *frequencies, *tolerance, *losses, *sector;
+} ta_setting_nodes;
+
+ta_status ta_read_settings(const ta_reader *reader, const ta_setting_nodes *nodes);
+ta_status ta_read_air(const ta_reader *reader, const ta_node *node);
+/* Completes a selector from whichever of `faces`, `plane` and `box` the owner has. */
+ta_status ta_read_selector(const ta_reader *reader, const ta_node *faces, const ta_node *plane, const ta_node *box,
+                           ta_selector *selector);
+
+typedef struct ta_impedance_nodes {
+    const ta_node *resistance, *mass, *compliance, *table, *scale;
+} ta_impedance_nodes;
+
+ta_status ta_read_impedance(const ta_reader *reader, const ta_node *node, const ta_impedance_nodes *nodes,
+                            const ta_filter **admittance);
+ta_status ta_read_boundaries(const ta_reader *reader, const ta_node *node);
+ta_status ta_read_receivers(const ta_reader *reader, const ta_node *node);
+
+/* The boundary of that name, or NULL. */
+const ta_boundary *ta_find_boundary(const ta_case *spec, const char *name);
+
+enum { TA_MAX_INPUTS = 20 };
+
+#endif

@@ -1,0 +1,73 @@
+/* Choices of faces by number, plane or box, for meshes whose faces have no names. */
+#include <math.h>
+
+#include "case/reader.h"
+
+static const ta_range COORDINATE = {-1e12, 1e12, "", false};
+
+static ta_status read_face_numbers(const ta_reader *reader, const ta_node *node, ta_selector *selector) {
+    const bool single = node->kind == TA_NODE_WORD;
+    if (!single && (node->kind != TA_NODE_LIST || node->count == 0))
+        return TA_REFUSE(reader, node, "%s takes the numbers that `thinair info` lists; write [3, 4]", node->key);
+    selector->by = TA_BY_NUMBER;
+    selector->number_count = single ? 1 : node->count;
+    selector->numbers = TA_NEW(reader->pool, int, selector->number_count);
+    TA_TRY(ta_pool_check(reader->pool, reader->err));
+    const ta_node *item = single ? node : node->first;
+    for (int i = 0; i < selector->number_count; i++, item = item->next) {
+        double number = 0;
+        TA_TRY(ta_read_number(reader, item, (ta_range){1, 1e9, "", true}, &number));
+        selector->numbers[i] = (int)number;
+    }
+    return TA_OK;
+}
+
+static ta_status read_plane(const ta_reader *reader, const ta_node *node, ta_selector *selector) {
+    static const char *const axes[] = {"x", "y", "z"};
+    const ta_node *found[3];
+    TA_TRY(ta_read_fields(reader, node, axes, reader->spec->axisymmetric ? 2 : 3, found));
+    if (node->count != 1) return TA_REFUSE(reader, node, "%s takes one coordinate; write {y: 0}", node->key);
+    selector->by = TA_BY_PLANE;
+    selector->axis = found[0] ? 0 : found[1] ? 1 : 2;
+    TA_TRY(ta_read_number(reader, node->first, COORDINATE, &selector->position_m));
+    selector->position_m *= reader->spec->unit_m;
+    return TA_OK;
+}
+
+/* Takes [[x, y, z], [x, y, z]], or those numbers in one list, as Gmsh prints a bounding box. */
+static ta_status read_corners(const ta_reader *reader, const ta_node *node, double corners[2][3]) {
+    const bool list = node->kind == TA_NODE_LIST;
+    if (list && node->count == 2 && node->first->kind == TA_NODE_LIST) {
+        TA_TRY(ta_read_vector(reader, node->first, 1, corners[0]));
+        return ta_read_vector(reader, node->first->next, 1, corners[1]);
+    }
+    if (!list || !(node->count == 6 || (node->count == 4 && reader->spec->axisymmetric)))
+        return TA_REFUSE(reader, node, "%s takes two opposite corners; write %s", node->key,
+                         reader->spec->axisymmetric ? "[[x, y], [x, y]]" : "[[x, y, z], [x, y, z]]");
+    double numbers[6] = {0};
+    TA_TRY(ta_read_numbers(reader, node, COORDINATE, numbers));
+    const int dimension = node->count / 2;
+    for (int d = 0; d < dimension; d++) corners[0][d] = numbers[d], corners[1][d] = numbers[dimension + d];
+    return TA_OK;
+}
+
+static ta_status read_box(const ta_reader *reader, const ta_node *node, ta_selector *selector) {
+    double corners[2][3] = {{0}};
+    TA_TRY(read_corners(reader, node, corners));
+    selector->by = TA_BY_BOX;
+    for (int d = 0; d < 3; d++) {
+        selector->box_m[0][d] = fmin(corners[0][d], corners[1][d]) * reader->spec->unit_m;
+        selector->box_m[1][d] = fmax(corners[0][d], corners[1][d]) * reader->spec->unit_m;
+    }
+    return TA_OK;
+}
+
+ta_status ta_read_selector(const ta_reader *reader, const ta_node *faces, const ta_node *plane, const ta_node *box,
+                           ta_selector *selector) {
+    if ((faces != NULL) + (plane != NULL) + (box != NULL) > 1)
+        return TA_REFUSE(reader, selector, "\"%s\" chooses its faces twice; keep one of faces, plane and box",
+                         selector->name);
+    if (faces) return read_face_numbers(reader, faces, selector);
+    if (plane) return read_plane(reader, plane, selector);
+    return box ? read_box(reader, box, selector) : TA_OK;
+}
