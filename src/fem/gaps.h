@@ -1,0 +1,28 @@
+/* How narrow the air is, everywhere, from Poisson's equation. */
+#ifndef TA_FEM_GAPS_H
+#define TA_FEM_GAPS_H
+
+#include "fem/space.h"
+#include "linalg/matrix.h"
+
+/* The layers of facing walls overlap below overlap_hz, in the narrowest gap. */
+typedef struct ta_gap {
+    double width_m; /* 0 if there is no lossy wall. */
+    double where_m[3];
+    double overlap_hz;
+} ta_gap;
+
+typedef struct ta_gaps {
+    /* At each node, u from -laplace(u) = 1 with u = 0 on lossy walls; and for each cell a positive floor to it. */
+    double *permeabilities_m2, *floors_m2;
+    /* For each wall face, the volume of air behind a unit of wall; and its shape, from 0 for a slit to 1 for a tube. */
+    double *depths_m, *roundness;
+    ta_gap narrowest;
+} ta_gaps;
+
+/* Takes the air's mass and stiffness, and the lossy walls with their mass. Collective. */
+ta_status ta_gaps_measure(ta_pool *pool, const ta_space *space, const ta_matrix *M, const ta_matrix *K,
+                          const ta_elements *walls, const ta_matrix *Mw, double viscosity_m2_per_s, ta_gaps *out,
+                          ta_error *err);
+
+#endif

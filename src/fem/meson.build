@@ -1,0 +1,2 @@
+sources += files('assemble.c', 'bends.c', 'gaps.c', 'harmonics.c', 'pattern.c', 'space.c', 'surface.c')
+kernels += files('batch.c')

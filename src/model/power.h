@@ -1,0 +1,15 @@
+/* Where the source's power goes. */
+#ifndef TA_MODEL_POWER_H
+#define TA_MODEL_POWER_H
+
+#include "model/model.h"
+
+typedef struct ta_power {
+    double by_role_w[TA_ROLES], viscous_w;
+} ta_power;
+
+/* The mean power that each part of the mesh takes, given the fields at an imaginary s. Collective. */
+ta_status ta_model_power(const ta_model *model, ta_point at, const double complex *fields, ta_power *out,
+                         ta_error *err);
+
+#endif
