@@ -1,0 +1,145 @@
+// Elements, numbers and arrays. Text enters the page only as text nodes, never as markup.
+
+function fill(node, attributes, children) {
+    for (const [name, value] of Object.entries(attributes)) {
+        if (name.startsWith("on")) node.addEventListener(name.slice(2), value);
+        else node.setAttribute(name, value);
+    }
+    node.append(...children.flat().filter(Boolean));
+    return node;
+}
+
+const html = (tag, attributes = {}, ...children) => fill(document.createElement(tag), attributes, children);
+const svg = (tag, attributes = {}, ...children) =>
+    fill(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
+
+const card = (title, note, span, ...children) =>
+    html(
+        "section",
+        {style: `--span:${span}`},
+        html("h2", {}, title),
+        note && html("p", {class: "soft"}, note),
+        ...children,
+    );
+const swatch = colour => html("span", {class: "swatch", style: `background:${colour}`});
+
+// Buttons of which one is down. Starts with the first.
+function choices(labels, choose) {
+    const press = chosen => {
+        buttons.forEach((button, i) => button.setAttribute("aria-pressed", i === chosen));
+        choose(chosen);
+    };
+    const buttons = labels.map((label, i) => html("button", {onclick: () => press(i)}, label));
+    press(0);
+    return buttons;
+}
+
+function table(heads, rows) {
+    const row = (tag, cells) =>
+        html(
+            "tr",
+            {},
+            cells.map(cell => html(tag, {}, cell)),
+        );
+    return html(
+        "div",
+        {class: "scroll"},
+        html(
+            "table",
+            {},
+            row("th", heads),
+            rows.map(cells => row("td", cells)),
+        ),
+    );
+}
+
+// Shows text beside a point of its parent, on the side where there is room.
+function showReadout(readout, text, x, y) {
+    readout.textContent = text;
+    const room = readout.parentNode.clientWidth - readout.offsetWidth;
+    readout.style.left = `${clamp(x + 14 < room ? x + 14 : x - 14 - readout.offsetWidth, 0, room)}px`;
+    readout.style.top = `${Math.max(0, y - readout.offsetHeight - 10)}px`;
+}
+
+function pointerIn(node, event) {
+    const box = node.getBoundingClientRect();
+    return [event.clientX - box.left, event.clientY - box.top];
+}
+
+// Calls draw once the node is in the page, and again whenever its width changes.
+function whenSized(node, draw) {
+    let width = 0;
+    const update = () => node.clientWidth && node.clientWidth !== width && draw((width = node.clientWidth));
+    queueMicrotask(update);
+    new ResizeObserver(update).observe(node);
+}
+
+const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
+const count = (length, valueAt) => Array.from({length}, (_, i) => valueAt(i));
+const decibels = magnitude => 20 * Math.log10(magnitude);
+const peakOf = values => values.reduce((peak, value) => Math.max(peak, Math.abs(value)), 0);
+
+function rounded(value, digits = 3) {
+    if (!Number.isFinite(value)) return "–";
+    const short = Number(value.toPrecision(digits));
+    const size = Math.abs(short);
+    return (size && (size < 1e-4 || size >= 1e7) ? short.toExponential() : String(short)).replace(/^-/, "−");
+}
+
+const fixed = (value, places) => (Number.isFinite(value) ? value.toFixed(places).replace(/^-/, "−") : "–");
+const hertz = (hz, digits = 4) =>
+    hz >= 1e4 ? `${rounded(hz / 1e3, digits)}\u00a0kHz` : `${rounded(hz, digits)}\u00a0Hz`;
+const percent = fraction => `${rounded(100 * fraction, 2)}\u00a0%`;
+const millimetres = metres => rounded(1e3 * metres);
+
+function bytesOf(base64) {
+    const text = atob(base64);
+    const bytes = new Uint8Array(text.length);
+    for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
+    return bytes.buffer;
+}
+
+// Splits packed rows of floats into columns with these names.
+function columns(base64, ...names) {
+    const values = new Float32Array(bytesOf(base64));
+    const width = names.length;
+    return Object.fromEntries(names.map((name, k) => [name, count(values.length / width, i => values[i * width + k])]));
+}
+
+// The Fourier transform of a power-of-two length, in place. Swapping re and im gives the inverse, times the length.
+function fourier(re, im) {
+    const n = re.length;
+    for (let i = 1, j = 0; i < n; i++) {
+        let bit = n >> 1;
+        for (; j & bit; bit >>= 1) j ^= bit;
+        j ^= bit;
+        if (i < j) [re[i], re[j], im[i], im[j]] = [re[j], re[i], im[j], im[i]];
+    }
+    for (let half = 1; half < n; half *= 2) {
+        const cos = Math.cos(Math.PI / half);
+        const sin = -Math.sin(Math.PI / half);
+        for (let start = 0; start < n; start += 2 * half) {
+            for (let a = start, b = start + half, c = 1, s = 0; a < start + half; a++, b++) {
+                const x = re[b] * c - im[b] * s;
+                const y = re[b] * s + im[b] * c;
+                const next = c * cos - s * sin;
+                re[b] = re[a] - x;
+                im[b] = im[a] - y;
+                re[a] += x;
+                im[a] += y;
+                s = c * sin + s * cos;
+                c = next;
+            }
+        }
+    }
+}
+
+function spectrumOf(samples, size) {
+    const re = new Float64Array(size);
+    const im = new Float64Array(size);
+    re.set(samples);
+    fourier(re, im);
+    return [re, im];
+}
+
+const powerOfTwo = atLeast => 2 ** Math.ceil(Math.log2(atLeast));

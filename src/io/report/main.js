@@ -1,0 +1,182 @@
+// Puts the page together.
+
+const JOBS = {
+    ir: "Impulse response",
+    sweep: "Frequency sweep",
+    check: "Check against the frequency domain",
+    run: "Transient run",
+};
+const LOSSES = {
+    narrow: "wall losses with narrow gaps",
+    "boundary-layer": "thin-layer wall losses",
+    none: "no wall losses",
+};
+
+const totalSeconds = summary => Object.values(summary.seconds).reduce((sum, seconds) => sum + seconds, 0);
+const grouped = number => number.toLocaleString("en");
+
+function largestDifference(summary) {
+    const differences = Object.values(summary.receivers)
+        .flatMap(receiver => receiver.check ?? [])
+        .map(row => row.difference ?? 0);
+    return differences.length ? peakOf(differences) : null;
+}
+
+function heading(summary) {
+    const figure = (value, label) => html("div", {}, html("b", {}, value), html("span", {class: "soft"}, label));
+    const [low, high] = summary.band_hz;
+    const difference = largestDifference(summary);
+    const losses = summary.equation === "paper" && summary.losses !== "none" ? "boundary-layer" : summary.losses;
+    return html(
+        "header",
+        {},
+        html(
+            "div",
+            {},
+            html("h1", {}, summary.case),
+            html("p", {class: "soft"}, `${JOBS[summary.job]} · ${hertz(low)} to ${hertz(high)} · ${LOSSES[losses]}`),
+        ),
+        html(
+            "div",
+            {class: "figures"},
+            ["ir", "run"].includes(summary.job) && figure(percent(summary.error_estimate), "estimated error"),
+            difference !== null && figure(percent(difference), "off the frequency domain"),
+            "mesh_error" in summary && figure(percent(summary.mesh_error), "mesh error"),
+            figure(grouped(summary.unknowns), "unknowns"),
+            figure(`${rounded(totalSeconds(summary), 2)} s`, "to compute"),
+        ),
+    );
+}
+
+function gapVerdict(summary) {
+    const gap = summary.gap;
+    if (summary.losses === "none")
+        return "Wall losses are off, so peaks are higher and ring longer than in the real device.";
+    if (!gap) return "No wall is lossy.";
+    const where = gap.where_m.map(x => fixed(1e3 * x, 2)).join(", ");
+    const place = `The narrowest gap is ${millimetres(gap.width_m)} mm wide, at (${where}) mm.`;
+    if (!layersOverlap(summary)) return `${place} The layers of its walls stay apart throughout the band.`;
+    const overlap = `${place} The layers of its walls overlap below ${hertz(gap.overlap_hz, 3)}.`;
+    if (!ignoresOverlap(summary))
+        return `${overlap} The model includes that, to about 0.3 dB on the devices that it was checked on.`;
+    const fix = summary.losses === "narrow" ? "--equation model" : "losses: narrow";
+    return `${overlap} Do not trust the result there: it may be off by several dB. Use “${fix}”.`;
+}
+
+function meshVerdict({resolved_hz: resolved, band_hz: [, high], mesh_error: error}) {
+    const reach = !(resolved > 0)
+        ? ""
+        : resolved >= high
+          ? `Fine enough for the wavelength up to ${hertz(resolved, 3)}.`
+          : `Too coarse above ${hertz(resolved, 3)}: do not trust the result there.`;
+    if (error === undefined) return `${reach} “ir --refine” measures its error.`;
+    return `${reach} A finer mesh changes the result by ${percent(error)}.`;
+}
+
+const terms = entries =>
+    html(
+        "dl",
+        {},
+        entries.filter(Boolean).flatMap(([term, text]) => [html("dt", {}, term), html("dd", {}, text)]),
+    );
+
+function trustCard(summary) {
+    const difference = largestDifference(summary);
+    const stepped = summary.job !== "sweep";
+    const [error, allowed] = [summary.error_estimate, summary.tolerance].map(percent);
+    const estimate =
+        summary.job === "check" ? "" : `Fit, basis and stepping err by about ${error}; the case allows ${allowed}. `;
+    const checked =
+        difference === null ? "" : `Solves in the frequency domain differ by at most ${percent(difference)}.`;
+    const engine = [
+        summary.basis_vectors && `${grouped(summary.basis_vectors)} basis vectors`,
+        summary.poles && `${summary.poles} poles`,
+        `${grouped(summary.steps)} steps`,
+    ];
+    const filter = summary.highpass_hz ? `, high-passed at ${hertz(summary.highpass_hz)}` : "";
+    const length = `${grouped(summary.samples)} samples at ${hertz(summary.sample_rate)}`;
+    return card(
+        "How far to trust it",
+        "",
+        7,
+        terms([
+            stepped && ["Method", estimate + checked],
+            ["Mesh", meshVerdict(summary)],
+            ["Gaps", gapVerdict(summary)],
+            stepped && ["Engine", `${summary.engine}: ${engine.filter(Boolean).join(", ")}`],
+            summary.samples && ["WAV", `${length}, delayed by ${summary.delay_samples}${filter}`],
+        ]),
+    );
+}
+
+function unpackChannel(summary, packed) {
+    const receiver = summary.receivers[packed.name];
+    return {
+        ...receiver,
+        ...packed,
+        unit: receiver.unit.replace("^3", "³"),
+        curve: packed.curve && unpackCurve(packed.curve),
+        lossless: packed.lossless && unpackCurve(packed.lossless),
+        samples: packed.samples && new Float32Array(bytesOf(packed.samples)),
+    };
+}
+
+// The receiver's cards: the one that goes beside the device, those before the power, and the players.
+function receiverCards(summary, channel, span) {
+    const timeline = channel.samples && unpackTimeline(summary, channel);
+    const listen = timeline && summary.sample_rate <= 384000 && listenCard(summary, channel);
+    if (summary.job === "run") return {lead: timeline && waveCard(summary, channel, timeline, span), rest: [], listen};
+    const spectral = channel.curve || channel.check;
+    const dense = channel.curve?.hz.length >= 25;
+    const rest = [
+        spectral && phaseCard(summary, channel),
+        dense && delayCard(summary, channel),
+        timeline && waveCard(summary, channel, timeline, 6),
+        timeline && decayCard(timeline),
+        timeline && waterfallCard(summary, channel, timeline),
+        dense && resonanceCard(summary, channel),
+    ];
+    return {lead: spectral && levelCard(summary, channel, span), rest, listen};
+}
+
+function build() {
+    const [summary, curves, picture] = ["summary", "curves", "picture"].map(id =>
+        JSON.parse(document.getElementById(id).textContent),
+    );
+    const device = picture && deviceCard(picture, summary);
+    const power = curves.power ? powerCards(summary, curves.power) : [];
+    const cards = html("div", {class: "cards"});
+    const trust = trustCard(summary);
+    const buttons = choices(
+        curves.channels.map(channel => channel.name),
+        chosen => {
+            const {lead, rest, listen} = receiverCards(
+                summary,
+                unpackChannel(summary, curves.channels[chosen]),
+                device ? 7 : 12,
+            );
+            cards.replaceChildren(...[device, lead, ...rest, ...power, listen, trust].filter(Boolean));
+        },
+    );
+    const omitted = Object.keys(summary.receivers).length - curves.channels.length;
+    document.title = `${summary.case} · thinair`;
+    fill(document.querySelector("main"), {}, [
+        heading(summary),
+        summary.warnings.map(warning => html("p", {class: "notice"}, html("b", {}, "Warning: "), warning)),
+        html(
+            "nav",
+            {},
+            html("span", {class: "soft"}, "Receiver"),
+            buttons,
+            omitted > 0 && html("span", {class: "soft"}, `and ${omitted} more in the files`),
+        ),
+        cards,
+        html(
+            "footer",
+            {},
+            `thinair ${summary.version}. The numbers are in summary.json and the CSV files beside this page.`,
+        ),
+    ]);
+}
+
+build();
