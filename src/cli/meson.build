@@ -1,0 +1,18 @@
+# Relative to the command, so that the installed tree may be moved.
+command_rpath = '$ORIGIN'
+foreach part : get_option('bindir').split('/')
+  command_rpath = command_rpath / '..'
+endforeach
+if get_option('bindir').startswith('/')
+  command_rpath = get_option('prefix')
+endif
+
+command = executable(
+  'thinair',
+  files('auralize.c', 'console.c', 'help.c', 'inspect.c', 'job.c', 'main.c', 'options.c', 'parse.c', 'solve.c'),
+  dependencies: [thinair, libm],
+  install: true,
+  install_rpath: command_rpath / get_option('libdir'),
+)
+
+install_data('completion.bash', rename: 'thinair', install_dir: get_option('datadir') / 'bash-completion' / 'completions')

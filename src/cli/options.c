@@ -1,0 +1,211 @@
+/* The commands and options, and how each value is read. The program stays in the C locale. */
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "request.h"
+
+const command commands[COMMANDS] = {
+    [IR] = {"ir", 1, "CASE -o DIR", "compute impulse responses and spectra",
+            "Steps an impulse through the device. Writes NAME.wav and NAME.csv for each\n"
+            "receiver, then summary.json and report.html. CASE may be a saved model.",
+            "thinair ir driver.yaml -o out --check"},
+    [SWEEP] = {"sweep", 1, "CASE -o DIR", "solve frequency by frequency",
+               "Solves the whole mesh at each of the case's frequencies, with the exact loss\n"
+               "kernel. Writes NAME.csv for each receiver.",
+               "thinair sweep driver.yaml -o out --equation model"},
+    [CHECK] = {"check", 1, "CASE", "compare the two at about eight frequencies",
+               "Compares the impulse response with frequency-domain solves at about eight\n"
+               "frequencies, resonances among them. Exits with 1 if they differ.",
+               "thinair check driver.yaml --tolerance 0.002"},
+    [RUN] = {"run", 1, "CASE --signal S -o DIR", "step a signal through the device",
+             "Steps the device with a signal as its source. Writes NAME.wav and NAME.csv for\n"
+             "each receiver, in physical units. CASE may be a saved model.",
+             "thinair run resonator.yaml --signal burst:500:10 --amplitude 0.01 -o out"},
+    [AURALIZE] = {"auralize", 2, "RESPONSE IN -o OUT", "hear audio through a response",
+                  "Convolves the audio file IN with RESPONSE, which is an audio file, a case or a\n"
+                  "saved model.",
+                  "thinair auralize out/outlet.wav music.flac -o heard.wav --normalize"},
+    [INFO] = {"info", 1, "FILE", "describe a mesh, a CAD file or a case",
+              "Lists the groups and sizes of a mesh, a CAD file or a case, with the highest\n"
+              "frequency that the mesh resolves, and advice.",
+              "thinair info device.step"},
+    [INIT] = {"init", 1, "MESH", "write a case file for a mesh",
+              "Prints a commented case file that lists the mesh's groups.", "thinair init device.msh -o device.yaml"},
+    [FIT] = {"fit", 0, "--band LO:HI", "show the fit of the wall-loss kernel",
+             "Prints the poles, weights and error of the sum of exponentials that stands for\n"
+             "the wall-loss kernel in a band.",
+             "thinair fit --band 20:20kHz --tolerance 1e-4"},
+};
+
+typedef struct unit {
+    const char *name;
+    double size;
+} unit;
+
+/* Each list ends with a row that has no name. */
+static const unit PLAIN[] = {{"", 1}, {0}};
+static const unit HERTZ[] = {{"", 1}, {"Hz", 1}, {"kHz", 1e3}, {"k", 1e3}, {0}};
+static const unit SECONDS[] = {{"", 1}, {"s", 1}, {"ms", 1e-3}, {"us", 1e-6}, {0}};
+static const unit DECIBELS[] = {{"", 1}, {"dB", 1}, {0}};
+static const unit SHARE[] = {{"", 1}, {"%", 1e-2}, {0}};
+
+static bool spells(const char *text, size_t length, const char *word) {
+    return strlen(word) == length && strncasecmp(text, word, length) == 0;
+}
+
+/* Reads a decimal number and one of the units from the first `length` characters. */
+static bool read_part(const char *text, size_t length, const unit *units, double *value) {
+    char *end = NULL;
+    const double number = strtod(text, &end);
+    size_t used = (size_t)(end - text);
+    if (used == 0 || used > length || used > strspn(text, " 0123456789+-.eE")) return false;
+    used += used < length && text[used] == ' ';
+    for (; units->name; units++)
+        if (spells(text + used, length - used, units->name)) return isfinite(*value = number * units->size);
+    return false;
+}
+
+static bool read_quantity(const char *text, const unit *units, double *value) {
+    return read_part(text, strlen(text), units, value);
+}
+
+static bool take_engine(const char *text, request *into) {
+    static const char *const names[] = {
+        [TA_ENGINE_AUTO] = "auto", [TA_ENGINE_REDUCED] = "reduced", [TA_ENGINE_FULL] = "full"};
+    for (ta_engine engine = TA_ENGINE_AUTO; engine <= TA_ENGINE_FULL; engine++) {
+        into->simulation.engine = engine;
+        if (strcasecmp(text, names[engine]) == 0) return true;
+    }
+    return false;
+}
+
+static bool take_equation(const char *text, request *into) {
+    into->equation = strcasecmp(text, "model") == 0 ? TA_EQUATION_MODEL : TA_EQUATION_PAPER;
+    return into->equation == TA_EQUATION_MODEL || strcasecmp(text, "paper") == 0;
+}
+
+static bool take_threads(const char *text, request *into) {
+    double count = 0;
+    if (!read_quantity(text, PLAIN, &count) || count < 1 || count > 256 || count != floor(count)) return false;
+    into->simulation.thread_count = (int)count;
+    return true;
+}
+
+static bool take_sample_rate(const char *text, request *into) {
+    double rate_hz = 0;
+    if (!read_quantity(text, HERTZ, &rate_hz) || rate_hz < 1 || fabs(rate_hz - round(rate_hz)) > 1e-6) return false;
+    into->simulation.sample_rate_hz = round(rate_hz);
+    return true;
+}
+
+static bool take_duration(const char *text, request *into) {
+    return read_quantity(text, SECONDS, &into->simulation.duration_s) && into->simulation.duration_s > 0;
+}
+
+static bool take_amplitude(const char *text, request *into) {
+    return read_quantity(text, PLAIN, &into->amplitude) && into->amplitude != 0;
+}
+
+static bool take_gain(const char *text, request *into) {
+    return read_quantity(text, DECIBELS, &into->auralize.gain_db) && fabs(into->auralize.gain_db) <= 300;
+}
+
+static bool take_tolerance(const char *text, request *into) {
+    return read_quantity(text, SHARE, &into->tolerance) && 0 < into->tolerance && into->tolerance < 1;
+}
+
+static bool take_band(const char *text, request *into) {
+    const size_t length = strcspn(text, ":");
+    double *band_hz = into->band_hz;
+    return text[length] && read_part(text, length, HERTZ, &band_hz[0]) &&
+           read_quantity(text + length + 1, HERTZ, &band_hz[1]) && 0 < band_hz[0] && band_hz[0] < band_hz[1];
+}
+
+static bool take_each(const char *text, bool (*take)(const char *, size_t, request *), request *into) {
+    for (;; text++) {
+        const size_t length = strcspn(text, ",");
+        if (!take(text, length, into)) return false;
+        text += length;
+        if (!*text) return true;
+    }
+}
+
+static bool take_format(const char *text, size_t length, request *into) {
+    const bool frd = spells(text, length, "frd"), zma = spells(text, length, "zma");
+    into->write.frd |= frd;
+    into->write.zma |= zma;
+    return frd || zma;
+}
+
+static bool take_field(const char *text, size_t length, request *into) {
+    double hz = 0, seconds = 0;
+    const bool is_frequency = read_part(text, length, HERTZ, &hz), is_time = read_part(text, length, SECONDS, &seconds);
+    if (into->frequency_count + into->time_count == MAX_FIELDS) return false;
+    if (is_time && (into->command == RUN || !is_frequency)) {
+        into->times_s[into->time_count++] = seconds;
+        return seconds >= 0 && into->command != SWEEP;
+    }
+    into->frequencies_hz[into->frequency_count++] = hz;
+    return is_frequency && hz > 0;
+}
+
+static bool take_formats(const char *text, request *into) { return take_each(text, take_format, into); }
+static bool take_fields(const char *text, request *into) { return take_each(text, take_field, into); }
+
+#define FOR(id) (1U << (id))
+#define STORE(member) NULL, offsetof(request, member)
+#define STEPPERS (FOR(IR) | FOR(CHECK) | FOR(RUN) | FOR(AURALIZE))
+#define EVERY (FOR(COMMANDS) - 1)
+
+const option options[] = {
+    {"--output", "DIR", FOR(IR) | FOR(SWEEP) | FOR(RUN), STORE(output), "a folder", "the folder for the results"},
+    {"--output", "OUT", FOR(AURALIZE), STORE(output), "a file", "the audio file to write"},
+    {"--output", "FILE", FOR(INIT), STORE(output), "a file", "write the case to a new file"},
+    {"--signal", "S", FOR(RUN), STORE(signal), "an audio file, step, burst:HZ:CYCLES or chirp:HZ:HZ:SECONDS",
+     "an audio file, step, burst:HZ:CYCLES or\nchirp:HZ:HZ:SECONDS"},
+    {"--amplitude", "A", FOR(RUN), take_amplitude, 0, "a number other than 0, such as 0.01",
+     "the signal's size, in m/s, Pa or V (default 1)"},
+    {"--physical", NULL, FOR(IR), STORE(ir.physical), NULL, "leave the WAV files in physical units"},
+    {"--check", NULL, FOR(IR), STORE(ir.check), NULL, "add frequency-domain solves to the report"},
+    {"--lossless", NULL, FOR(IR), STORE(ir.lossless), NULL, "add the curve without wall losses"},
+    {"--refine", NULL, FOR(IR), STORE(ir.refine), NULL, "repeat on a finer mesh, and report the mesh error"},
+    {"--save", "FILE", FOR(IR), STORE(save), "a file", "store the reduced model, to use in place of CASE"},
+    {"--equation", "NAME", FOR(SWEEP), take_equation, 0, "paper or model",
+     "paper (default), or model for the case's losses"},
+    {"--fields", "LIST", FOR(IR), take_fields, 0, "up to 1000 frequencies or times, such as 1000,2.5kHz,3ms",
+     "write the pressure on the mesh at these\nfrequencies and times: 1000,2.5kHz,3ms"},
+    {"--fields", "LIST", FOR(SWEEP), take_fields, 0, "up to 1000 frequencies, such as 1000,2.5kHz",
+     "write the pressure on the mesh at these\nfrequencies: 1000,2.5kHz"},
+    {"--fields", "LIST", FOR(RUN), take_fields, 0, "up to 1000 times or frequencies, such as 0.01,3ms,2.5kHz",
+     "write the pressure on the mesh at these times\nand frequencies: 0.01,3ms,2.5kHz"},
+    {"--format", "NAME", FOR(IR) | FOR(SWEEP), take_formats, 0, "frd, zma or frd,zma",
+     "add frd or zma files for loudspeaker tools"},
+    {"--no-report", NULL, FOR(IR) | FOR(SWEEP) | FOR(RUN), STORE(write.no_report), NULL, "leave out report.html"},
+    {"--tolerance", "X", FOR(CHECK), take_tolerance, 0, "a number between 0 and 1, such as 0.01",
+     "the largest relative difference (default 0.01)"},
+    {"--band", "LO:HI", FOR(FIT), take_band, 0, "two rising frequencies, such as 20:20000", "in Hz (default 20:20000)"},
+    {"--tolerance", "X", FOR(FIT), take_tolerance, 0, "a number between 0 and 1, such as 1e-3",
+     "the largest relative error (default 1e-3)"},
+    {"--normalize", NULL, FOR(AURALIZE), STORE(auralize.normalize), NULL, "put the peak at -1 dB of full scale"},
+    {"--gain", "DB", FOR(AURALIZE), take_gain, 0, "decibels from -300 to 300, such as -6", "change the level"},
+    {"--receiver", "NAME", FOR(AURALIZE), STORE(receiver), "a receiver's name",
+     "which of a case's receivers (default: the first)"},
+    {"--sample-rate", "HZ", STEPPERS, take_sample_rate, 0, "a whole number of hertz, such as 44100",
+     "in place of the case's sample_rate"},
+    {"--duration", "TIME", STEPPERS, take_duration, 0, "a time above 0, such as 0.5 or 80ms",
+     "in place of the case's duration: 0.5, 80ms"},
+    {"--engine", "NAME", STEPPERS, take_engine, 0, "auto, reduced or full", "auto (default), reduced or full"},
+    {"--threads", "N", EVERY, take_threads, 0, "a whole number from 1 to 256",
+     "use at most N threads (default: every core)"},
+    {"--allow-shell", NULL, EVERY & ~FOR(FIT), STORE(simulation.allow_shell), NULL,
+     "let a .geo file run shell commands"},
+    {"--json", NULL, EVERY & ~FOR(INIT), STORE(json), NULL, "print the result as JSON"},
+    {"--quiet", NULL, EVERY, STORE(quiet), NULL, "print no progress, notes or summary of files"},
+    {"--help", NULL, EVERY | FOR(NO_COMMAND), STORE(help), NULL, "print this help"},
+    {"--version", NULL, EVERY | FOR(NO_COMMAND), STORE(version), NULL, "print the version"},
+    {0},
+};
+
+const char *const short_forms[][2] = {{"-o", "--output"}, {"-q", "--quiet"}, {"-h", "--help"}, {NULL, NULL}};

@@ -1,0 +1,69 @@
+# Each folder adds its files to `sources` and its third-party libraries to `libraries`.
+# A folder includes only from those above it; docs/architecture.md has the map.
+sources = []
+kernels = []  # These are compiled for each width of register; see base/lanes.h.
+libraries = [libm]
+
+subdir('base')
+subdir('linalg')
+subdir('step')
+subdir('fit')
+subdir('case')
+subdir('mesh')
+subdir('fem')
+subdir('model')
+subdir('dsp')
+subdir('engine')
+subdir('freq')
+subdir('io')
+subdir('run')
+
+if get_option('b_sanitize') != 'none'
+  sources += files('../tests/support/leaks.c')
+  libraries += declare_dependency(link_args: '-Wl,--wrap=PetscInitialize')
+endif
+
+variants = []
+foreach width, flags : {'2': [], '4': ['-mavx2', '-mfma'], '8': ['-mavx512f', '-mfma']}
+  variants += static_library(
+    'kernels-' + width,
+    kernels,
+    c_args: ['-DTA_WIDTH=' + width] + (host_machine.cpu_family() == 'x86_64' ? flags : []),
+    include_directories: private_include,
+    gnu_symbol_visibility: 'hidden',
+    pic: true,
+  ).extract_all_objects(recursive: false)
+endforeach
+
+# Tests link the archive, to reach what the shared library hides.
+archive = static_library(
+  'thinair-internal',
+  sources,
+  objects: variants,
+  include_directories: private_include,
+  dependencies: libraries,
+  gnu_symbol_visibility: 'hidden',
+  pic: true,
+)
+internals = declare_dependency(link_with: archive, include_directories: private_include, dependencies: libraries)
+
+libthinair = shared_library(
+  'thinair',
+  link_whole: archive,
+  dependencies: libraries,
+  link_args: '-Wl,--version-script=' + meson.current_source_dir() / 'exports.map',
+  link_depends: 'exports.map',
+  soversion: 0,
+  install: true,
+  install_rpath: petsc.get_variable(pkgconfig: 'libdir'),
+)
+thinair = declare_dependency(link_with: libthinair, include_directories: public_include)
+
+# The run path lets a program find the library under any prefix. Hardly any user does without libm.
+import('pkgconfig').generate(
+  name: 'thinair',
+  description: 'Impulse responses of small acoustic devices, with the losses at their walls',
+  libraries: ['-L${libdir}', '-Wl,-rpath,${libdir}', '-lthinair', '-lm'],
+)
+
+subdir('cli')

@@ -1,0 +1,225 @@
+/* The impulse response, and what can be added to it. */
+#include "freq/sweep.h"
+#include "io/table.h"
+#include "run/job.h"
+
+enum { DENSE_START = 500, DENSE_DEPTH = 7, MAX_DENSE = 12000 };
+
+/* The WAV file's promise is 0.5 %. */
+static const double largest_cut_error = 5e-3;
+
+typedef struct grid {
+    const ta_impulse *impulse;
+    int count, spare;
+    double *hz;
+} grid;
+
+/* Halves the interval until a straight line is within 1 % of every receiver. `ends` has their values. */
+static void refine_grid(grid *g, double low_hz, double high_hz, const double complex *const ends[2],
+                        double complex *stack, int depth) {
+    const int receivers = g->impulse->readouts->count;
+    const double middle_hz = sqrt(low_hz * high_hz);
+    const double complex *H = ta_impulse_at(g->impulse, middle_hz);
+    bool bends = false;
+    for (int r = 0; r < receivers; r++) {
+        stack[r] = H[r];
+        bends |= fabs(cabs(H[r]) - (cabs(ends[0][r]) + cabs(ends[1][r])) / 2) > 0.01 * cabs(H[r]) ||
+                 cabs(ends[0][r] - ends[1][r]) > 0.5 * cabs(H[r]);
+    }
+    if (bends && depth < DENSE_DEPTH && g->spare > 0) {
+        g->spare--;
+        refine_grid(g, low_hz, middle_hz, (const double complex *[]){ends[0], stack}, stack + receivers, depth + 1);
+        refine_grid(g, middle_hz, high_hz, (const double complex *[]){stack, ends[1]}, stack + receivers, depth + 1);
+    } else {
+        g->hz[g->count++] = high_hz;
+    }
+}
+
+static ta_status choose_dense(const ta_solution *s, ta_result *result, ta_error *err) {
+    const size_t receivers = s->readouts->count;
+    grid g = {.impulse = s->impulse, .hz = TA_NEW(&result->pool, double, MAX_DENSE)};
+    double complex *values = TA_NEW(&result->pool, double complex, (receivers * (DENSE_DEPTH + 3)));
+    TA_TRY(ta_pool_check(&result->pool, err));
+    for (int i = 0; i <= DENSE_START; i++) {
+        const double hz = s->settings.low_hz * pow(s->settings.high_hz / s->settings.low_hz, (double)i / DENSE_START);
+        double complex *now = values + receivers * (i % 2), *before = values + receivers * (1 - i % 2);
+        const double complex *H = ta_impulse_at(s->impulse, hz);
+        for (size_t r = 0; r < receivers; r++) now[r] = H[r];
+        g.spare = (MAX_DENSE - g.count) / (DENSE_START + 1 - i) - 1;
+        if (i == 0)
+            g.hz[g.count++] = hz;
+        else
+            refine_grid(&g, g.hz[g.count - 1], hz, (const double complex *[]){before, now}, values + 2 * receivers, 0);
+    }
+    result->dense_count = g.count;
+    result->dense_hz = g.hz;
+    return TA_OK;
+}
+
+static ta_status sample(const ta_impulse *impulse, int count, const double *hz, ta_result *result,
+                        double complex ***out, ta_error *err) {
+    TA_TRY(ta_job_spectra(result, count, out, err));
+    for (int i = 0; i < count; i++) {
+        const double complex *H = ta_impulse_at(impulse, hz[i]);
+        for (int r = 0; r < result->channel_count; r++) (*out)[r][i] = H[r];
+    }
+    return TA_OK;
+}
+
+ta_status ta_job_step(ta_simulation *simulation, ta_result *result, ta_error *err) {
+    ta_solution *s = &simulation->solution;
+    TA_TRY(ta_solution_step(s, err));
+    ta_log_phase(s->log, "spectra");
+    TA_TRY(ta_job_add_channels(simulation, result, err));
+    TA_TRY(choose_dense(s, result, err));
+    double complex **rows, **dense;
+    TA_TRY(sample(s->impulse, s->settings.frequency_count, s->settings.frequencies_hz, result, &rows, err));
+    TA_TRY(sample(s->impulse, result->dense_count, result->dense_hz, result, &dense, err));
+    for (int r = 0; r < result->channel_count; r++)
+        result->channels[r].spectrum = rows[r], result->channels[r].dense = dense[r];
+    result->step_count = s->impulse->step_count;
+    result->error_estimate = s->stepped->kernel_error + s->basis_error + s->impulse->error;
+    if (s->impulse->ringing_hz > 0)
+        ta_warn(s->log,
+                "the response never decays near %.0f Hz, where nothing damps it: the spectrum is off near such "
+                "resonances, and the samples are cut short",
+                s->impulse->ringing_hz);
+    else if (result->error_estimate > s->settings.tolerance)
+        ta_warn(s->log, "the error estimate of %.1e misses the tolerance of %.1e", result->error_estimate,
+                s->settings.tolerance);
+    return TA_OK;
+}
+
+ta_status ta_job_synthesize(ta_simulation *simulation, ta_pool *pool, ta_synthesis *out, ta_error *err) {
+    ta_solution *s = &simulation->solution;
+    TA_TRY(ta_solution_step(s, err));
+    const ta_settings *settings = &s->settings;
+    const bool is_fixed = settings->duration_s > 0 || s->impulse->ringing_hz > 0;
+    const ta_spectra spectra = ta_impulse_spectra(s->impulse);
+    const ta_synthesis_goal goal = {ta_band_of(settings->low_hz, settings->high_hz, settings->sample_rate_hz),
+                                    is_fixed ? (size_t)fmax(1, round(s->impulse->duration_s * settings->sample_rate_hz))
+                                             : 0,
+                                    fmin(fmax(settings->tolerance, 2e-4), 2e-3), s->impulse->span_s};
+    ta_log_phase(s->log, "spectra");
+    return ta_synthesize(pool, &spectra, &goal, out, err);
+}
+
+static ta_status add_samples(ta_simulation *simulation, bool physical, ta_result *result, ta_error *err) {
+    const ta_settings *settings = &result->settings;
+    ta_synthesis made;
+    TA_TRY(ta_job_synthesize(simulation, &result->pool, &made, err));
+    result->sample_count = made.sample_count;
+    result->highpass_hz = made.highpass_hz;
+    result->delay_samples = ta_band_of(settings->low_hz, settings->high_hz, settings->sample_rate_hz).delay_samples;
+    if (made.cut_error > largest_cut_error && simulation->solution.impulse->ringing_hz == 0)
+        ta_warn(&simulation->log,
+                "the duration of %.3g s cuts the response's tail, which changes the WAV files' spectra by up to "
+                "%.2g %%; use a longer one, or auto",
+                (double)made.sample_count / settings->sample_rate_hz, fmin(99, 100 * made.cut_error));
+    double loudest = 0;
+    for (int r = 0; r < result->channel_count; r++)
+        if (ta_channel_is_pressure(&result->channels[r])) loudest = fmax(loudest, made.gains[r]);
+    for (int r = 0; r < result->channel_count; r++) {
+        ta_channel *channel = &result->channels[r];
+        const double gain = ta_channel_is_pressure(channel) ? loudest : made.gains[r];
+        channel->samples = made.samples[r];
+        channel->scale = physical || gain < 1e-30 ? 1 : 1 / gain;
+        for (size_t n = 0; channel->samples && n < made.sample_count; n++) channel->samples[n] *= channel->scale;
+    }
+    return TA_OK;
+}
+
+/* The same case on the same mesh, or on none yet, to be solved another way. Only progress is reported. */
+static ta_solution variant_of(ta_simulation *simulation, ta_pool *pool, ta_log *log) {
+    const ta_solution *s = &simulation->solution;
+    ta_log_init(log, &(ta_monitor){.progress = s->log->monitor.progress, .user = s->log->monitor.user});
+    return (ta_solution){.pool = pool, .log = log, .options = s->options, .settings = s->settings, .spec = s->spec};
+}
+
+/* Without losses a resonance may never decay, so this curve comes from solves at each frequency. */
+static ta_status add_lossless(ta_simulation *simulation, ta_solution *other, ta_result *result, ta_error *err) {
+    other->device = simulation->solution.device;
+    other->space = simulation->solution.space;
+    other->settings.losses = TA_LOSSES_NONE;
+    TA_TRY(ta_solution_prepare(other, err));
+    double complex **spectra;
+    double *hz = TA_NEW(other->pool, double, result->power_count);
+    ta_power *powers = TA_NEW(other->pool, ta_power, result->power_count);
+    TA_TRY(ta_pool_check(other->pool, err));
+    TA_TRY(ta_job_spectra(result, result->dense_count, &spectra, err));
+    for (int i = 0; i < result->power_count; i++) hz[i] = result->power[i].frequency_hz;
+    TA_TRY(ta_sweep(other->stepped, other->readouts, result->dense_count, result->dense_hz,
+                    &(ta_sweep_output){.spectra = spectra}, other->log, err));
+    TA_TRY(ta_sweep(other->stepped, other->readouts, result->power_count, hz, &(ta_sweep_output){.powers = powers},
+                    other->log, err));
+    for (int r = 0; r < result->channel_count; r++) result->channels[r].lossless = spectra[r];
+    for (int i = 0; i < result->power_count; i++)
+        result->power[i].lossless_w = ta_power_split_of(&powers[i], hz[i], other->settings.sector).transmitted_w;
+    return TA_OK;
+}
+
+static ta_status add_mesh_error(ta_simulation *simulation, ta_solution *finer, ta_result *result, ta_error *err) {
+    TA_TRY(ta_solution_mesh(finer, true, err));
+    TA_TRY(ta_solution_step(finer, err));
+    double complex **spectra;
+    TA_TRY(sample(finer->impulse, result->dense_count, result->dense_hz, result, &spectra, err));
+    double worst_hz = result->dense_hz[0];
+    result->mesh_error = 0;
+    for (int r = 0; r < result->channel_count; r++) {
+        const double floor = ta_job_floor(simulation, result, r);
+        for (int i = 0; i < result->dense_count; i++) {
+            const double error = cabs(result->channels[r].dense[i] - spectra[r][i]) / fmax(cabs(spectra[r][i]), floor);
+            if (error > result->mesh_error) result->mesh_error = error, worst_hz = result->dense_hz[i];
+        }
+    }
+    ta_note(&simulation->log, "mesh error: on %d nodes in place of %d, the spectra change by up to %.2g %%, at %.0f Hz",
+            finer->device->node_count, simulation->unknown_count, 100 * result->mesh_error, worst_hz);
+    return TA_OK;
+}
+
+static ta_status with_variant(ta_simulation *simulation, const char *phase,
+                              ta_status (*add)(ta_simulation *, ta_solution *, ta_result *, ta_error *),
+                              ta_result *result, ta_error *err) {
+    ta_pool scratch = {0};
+    ta_log *log = TA_NEW(&scratch, ta_log, 1);
+    TA_TRY(ta_pool_check(&scratch, err));
+    ta_solution other = variant_of(simulation, &scratch, log);
+    ta_log_phase(&simulation->log, phase);
+    return ta_pool_finish(&scratch, add(simulation, &other, result, err));
+}
+
+static ta_status add_fields(ta_simulation *simulation, const ta_fields *fields, ta_result *result, ta_error *err) {
+    TA_TRY(ta_job_frequency_fields(simulation, simulation->solution.stepped, fields, result, err));
+    if (fields->time_count == 0) return TA_OK;
+    double one = 1;
+    const ta_signal impulse = {.sample_rate_hz = result->settings.sample_rate_hz, .count = 1, .samples = &one};
+    ta_transient unused;
+    return ta_job_play(simulation, &impulse, 1, fields, result, &unused, err);
+}
+
+static ta_status respond(ta_simulation *simulation, const void *choices, ta_result *result, ta_error *err) {
+    const ta_ir_options *options = choices;
+    ta_solution *s = &simulation->solution;
+    if (options->check) TA_TRY(ta_job_need_mesh(simulation, "a check", err));
+    if (options->lossless) TA_TRY(ta_job_need_mesh(simulation, "the lossless curve", err));
+    if (options->refine) TA_TRY(ta_job_need_mesh(simulation, "refining", err));
+    TA_TRY(ta_job_begin_fields(simulation, &options->fields, result, err));
+    TA_TRY(ta_job_step(simulation, result, err));
+    TA_TRY(add_samples(simulation, options->physical, result, err));
+    TA_TRY(ta_job_draw(simulation, err));
+    TA_TRY(ta_solution_split_power(s, err));
+    result->power_count = s->power_count;
+    result->power = ta_pool_copy(&result->pool, s->power, s->power_count, sizeof *s->power);
+    TA_TRY(ta_pool_check(&result->pool, err));
+    double difference = 0;
+    if (options->check) TA_TRY(ta_job_compare(simulation, result, &difference, err));
+    if (difference > fmax(0.01, s->settings.tolerance))
+        ta_warn(s->log, "the check finds the impulse response %.2g %% from the frequency domain", 100 * difference);
+    if (options->lossless) TA_TRY(with_variant(simulation, "lossless", add_lossless, result, err));
+    if (options->refine) TA_TRY(with_variant(simulation, "refine", add_mesh_error, result, err));
+    return add_fields(simulation, &options->fields, result, err);
+}
+
+ta_status ta_simulation_ir(ta_simulation *simulation, const ta_ir_options *options, ta_result **out, ta_error *err) {
+    return ta_job_run(simulation, TA_JOB_IR, respond, options ? options : &(ta_ir_options){0}, out, err);
+}

@@ -1,0 +1,108 @@
+#include "run/job.h"
+
+#include "io/picture.h"
+#include "linalg/processes.h"
+#include "linalg/threads.h"
+
+ta_status ta_job_need_mesh(const ta_simulation *simulation, const char *what, ta_error *err) {
+    if (simulation->solution.device) return TA_OK;
+    return TA_FAIL(err, TA_BAD_INPUT, "%s: a saved model has no mesh, which %s needs; give the case file instead",
+                   simulation->path, what);
+}
+
+ta_status ta_job_draw(ta_simulation *simulation, ta_error *err) {
+    const ta_solution *s = &simulation->solution;
+    if (simulation->picture || ta_process_rank() > 0) return TA_OK;
+    return ta_picture_draw(&simulation->pool, s->device, &s->gap, s->settings.low_hz, &simulation->picture, err);
+}
+
+ta_status ta_job_add_channels(const ta_simulation *simulation, ta_result *result, ta_error *err) {
+    const ta_readouts *readouts = simulation->solution.readouts;
+    result->source_unit = ta_source_unit(readouts);
+    result->channels = TA_NEW(&result->pool, ta_channel, readouts->count);
+    TA_TRY(ta_pool_check(&result->pool, err));
+    result->channel_count = readouts->count;
+    for (int r = 0; r < readouts->count; r++)
+        result->channels[r] = (ta_channel){.name = ta_pool_printf(&result->pool, "%s", readouts->items[r].name),
+                                           .kind = readouts->items[r].kind,
+                                           .unit = ta_readout_unit(readouts, r, result->job != TA_JOB_RUN),
+                                           .scale = 1};
+    return ta_pool_check(&result->pool, err);
+}
+
+ta_status ta_job_spectra(ta_result *result, int count, double complex ***out, ta_error *err) {
+    *out = TA_NEW(&result->pool, double complex *, result->channel_count);
+    for (int r = 0; *out && r < result->channel_count; r++) (*out)[r] = TA_NEW(&result->pool, double complex, count);
+    return ta_pool_check(&result->pool, err);
+}
+
+/* The result outlives the simulation, so it gets copies. */
+static ta_status describe_input(const ta_simulation *simulation, ta_result *result, ta_error *err) {
+    const ta_solution *s = &simulation->solution;
+    ta_pool *pool = &result->pool;
+    result->title = ta_pool_printf(pool, "%s", simulation->title);
+    result->settings = s->settings;
+    result->settings.frequencies_hz =
+        ta_pool_copy(pool, s->settings.frequencies_hz, s->settings.frequency_count, sizeof(double));
+    result->input_count = s->spec ? s->spec->input_count : 1;
+    result->input_paths = TA_NEW(pool, const char *, (size_t)result->input_count + 1); /* A run may add its signal. */
+    for (int i = 0; result->input_paths && i < result->input_count; i++)
+        result->input_paths[i] = ta_pool_printf(pool, "%s", s->spec ? s->spec->input_paths[i] : simulation->path);
+    result->unknown_count = simulation->unknown_count;
+    result->resolved_hz = simulation->resolved_hz;
+    result->process_count = ta_process_count();
+    result->thread_count = simulation->options.thread_count;
+    result->mesh_error = NAN;
+    return ta_pool_check(pool, err);
+}
+
+static ta_status describe_work(const ta_simulation *simulation, ta_result *result, ta_error *err) {
+    const ta_solution *s = &simulation->solution;
+    result->gap = s->gap;
+    result->engine = result->job == TA_JOB_SWEEP ? "sweep" : ta_solution_is_reduced(s) ? "reduced" : "full";
+    result->engine_reason =
+        ta_pool_printf(&result->pool, "%s", result->job == TA_JOB_SWEEP ? "it was asked for" : s->reason);
+    if (result->job != TA_JOB_SWEEP) {
+        result->basis_count = ta_solution_is_reduced(s) ? s->stepped->layout->count : 0;
+        result->pole_count = s->stepped->kernel.order;
+    }
+    if (simulation->picture) result->picture = ta_pool_printf(&result->pool, "%s", simulation->picture);
+    result->log = simulation->log;
+    result->log.monitor = (ta_monitor){0};
+    return ta_pool_check(&result->pool, err);
+}
+
+typedef struct call {
+    ta_simulation *simulation;
+    ta_job_work *work;
+    const void *options;
+    ta_result *result;
+    ta_error *err;
+} call;
+
+static ta_status make_call(void *context) {
+    const call *c = context;
+    TA_TRY(describe_input(c->simulation, c->result, c->err));
+    const ta_status status = c->work(c->simulation, c->options, c->result, c->err);
+    ta_log_phase(&c->simulation->log, NULL);
+    return status == TA_OK ? describe_work(c->simulation, c->result, c->err) : status;
+}
+
+ta_status ta_job_run(ta_simulation *simulation, ta_job job, ta_job_work *work, const void *options, ta_result **out,
+                     ta_error *err) {
+    ta_pool pool = {0};
+    ta_result *result = *out = TA_NEW(&pool, ta_result, 1);
+    TA_TRY(ta_pool_check(&pool, err));
+    result->pool = pool;
+    result->job = job;
+    const ta_status status =
+        ta_threads_run(simulation->options.thread_count, make_call, &(call){simulation, work, options, result, err});
+    if (status != TA_OK) ta_result_free(out);
+    return status;
+}
+
+double ta_job_floor(const ta_simulation *simulation, const ta_result *result, int channel) {
+    double peak = 0;
+    for (int i = 0; i < result->dense_count; i++) peak = fmax(peak, cabs(result->channels[channel].dense[i]));
+    return ta_readout_floor(simulation->solution.readouts, channel, peak);
+}
