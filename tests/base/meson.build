@@ -1,0 +1,1 @@
+programs += {'base': files('test_base.c')}

@@ -1,0 +1,2 @@
+programs += {'case': files('test_case.c'), 'case-text': files('test_text.c')}
+programs += {'bore': files('test_bore.c')}

@@ -1,0 +1,84 @@
+/* Several processes, other processors and PETSc's own sparse solvers give what one process does. */
+#include "cli/shell.h"
+
+#include <complex.h>
+#include <string.h>
+
+#include "base/text.h"
+
+/* A narrow duct with a motor, a screen and an open end, so that every kind of matrix is shared out. */
+static int write_device(void **state) {
+    (void)state;
+    scratch_file(
+        "device.yaml",
+        "mesh: '%s'\nunit: mm\ngeometry: axisymmetric\nband: [500, 4000]\nfrequencies: {points: 6}\n"
+        "boundaries:\n  inlet: {type: driver, Re: 6, Le: 1e-4, Bl: 0.5, Mmd: 2e-5, Cms: 2e-3, Rms: 0.05}\n"
+        "  middle: {type: screen, resistance: 900}\n  outlet: unflanged\nreceivers: {p: {point: [1, 20, 0]}}\n",
+        source_path("tests/solver/meshes/screened.geo"));
+    return shell("thinair sweep device.yaml --equation model -o one").status;
+}
+
+static double complex next_value(const char **text) {
+    char *end;
+    const double re = ta_strtod(strchr(strchr(*text, '\n'), ',') + 1, &end), im = ta_strtod(end + 1, &end);
+    *text = end;
+    return re + I * im;
+}
+
+static void assert_agrees(outcome result, double tolerance) {
+    assert_prints(result, "");
+    const char *one = contents("one/p.csv"), *other = contents("other/p.csv");
+    for (int row = 0; row < 6; row++) assert_near(cabs(next_value(&other) / next_value(&one) - 1), 0, tolerance);
+}
+
+static void two_processes_agree_with_one(void **state) {
+    (void)state;
+    assert_agrees(shell(MPIRUN "thinair sweep device.yaml --equation model -o other"), 1e-7);
+    assert_agrees(
+        shell(MPIRUN "thinair ir device.yaml --engine reduced --fields 1000,1ms -o other -- -pc_type cholesky"), 1e-3);
+#ifndef __SANITIZE_ADDRESS__ /* With whole stacks for each of MUMPS's allocations, these steps would take many         \
+                                minutes. */
+    assert_agrees(shell(MPIRUN "thinair ir device.yaml --engine full -o other"), 1e-3);
+#endif
+}
+
+static void a_lone_process_shares_no_temporary_folder_with_others(void **state) {
+    (void)state;
+    assert_agrees(shell("TMPDIR=/dev/null/none thinair sweep device.yaml --equation model -o other"), 1e-12);
+}
+
+static void narrower_registers_give_the_same_result(void **state) {
+    (void)state;
+    const char *const hidden[] = {"AVX512F", "AVX2"}, *const line =
+                                                          "GLIBC_TUNABLES=glibc.cpu.hwcaps=-%s thinair %s -o other";
+    for (int k = 0; k < 2; k++) {
+        assert_agrees(shell(line, hidden[k], "sweep device.yaml --equation model"), 1e-7);
+        assert_agrees(shell(line, hidden[k], "ir device.yaml --engine reduced"), 1e-3);
+    }
+}
+
+static void multigrid_can_take_the_factors_place(void **state) {
+    (void)state;
+    const outcome result = shell("thinair ir device.yaml -o other -- -ksp_type cg -pc_type hypre -ksp_view");
+    assert_prints(result, "BoomerAMG");
+    assert_agrees(result, 1e-3);
+}
+
+static void options_that_would_spoil_the_result_are_refused(void **state) {
+    (void)state;
+    assert_fails(shell("thinair ir device.yaml -o other -- -ts_type beuler"), 2, "midpoint rule");
+    assert_fails(shell("thinair ir device.yaml -o other -- -pc_type nonsense"), 2, "nonsense");
+    assert_fails(shell("thinair ir device.yaml -o other -- -pc_type none -ksp_max_it 2"), 1, "DIVERGED_ITS");
+    assert_fails(shell("thinair ir device.yaml -o other -- -ksp_type preonly -pc_type jacobi"), 2, "preonly");
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(two_processes_agree_with_one),
+        cmocka_unit_test(a_lone_process_shares_no_temporary_folder_with_others),
+        cmocka_unit_test(narrower_registers_give_the_same_result),
+        cmocka_unit_test(multigrid_can_take_the_factors_place),
+        cmocka_unit_test(options_that_would_spoil_the_result_are_refused),
+    };
+    return cmocka_run_group_tests(tests, write_device, NULL);
+}

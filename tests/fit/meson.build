@@ -1,0 +1,1 @@
+programs += {'boundary-fit': files('test_boundary.c')}

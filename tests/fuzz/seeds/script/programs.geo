@@ -1,0 +1,1 @@
+Field[1] = ExternalProcess; System "a"; SystemCall "b"; NonBlockingSystemCall "c"; OnelabRun("d");

@@ -1,0 +1,55 @@
+subdir('fuzz')
+
+cmocka = dependency('cmocka', required: get_option('tests'))
+if not cmocka.found()
+  subdir_done()
+endif
+
+support = static_library(
+  'support',
+  'support/support.c',
+  c_args: '-DSOURCE_ROOT="@0@"'.format(meson.project_source_root()),
+  dependencies: [internals, cmocka],
+)
+testing = declare_dependency(
+  link_with: support,
+  include_directories: '.',
+  compile_args: '-DCOMMAND_PATH="@0@"'.format(command.full_path()),
+  dependencies: [internals, cmocka],
+)
+
+add_test_setup(
+  'usual',
+  is_default: true,
+  env: {
+    'LSAN_OPTIONS': 'print_suppressions=0:suppressions=' + meson.current_source_dir() / 'support' / 'leaks.supp',
+    'UBSAN_OPTIONS': 'halt_on_error=1:print_stacktrace=1',
+    'ASAN_OPTIONS': 'allocator_may_return_null=1',
+  },
+)
+
+# Each folder adds one program for each of its names: {'name': files(...)}.
+programs = {}
+subdir('base')
+subdir('case')
+subdir('fit')
+subdir('mesh')
+subdir('solver')
+subdir('dsp')
+subdir('io')
+subdir('cli')
+
+# tests/install/run links this against the installed library.
+static_library('client', 'install/client.c', dependencies: thinair)
+
+# The longest goes first. MPI's processes spin while they wait, so they get the cores to themselves.
+foreach name, files : programs
+  test(
+    name,
+    executable('test-' + name, files, dependencies: testing),
+    depends: command,
+    timeout: 900,
+    priority: name == 'solver-stability' ? 1 : 0,
+    is_parallel: name != 'cli-processes',
+  )
+endforeach
