@@ -1,0 +1,1 @@
+executable('bench-player', 'player.c', dependencies: thinair)
