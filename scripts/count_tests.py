@@ -1,0 +1,31 @@
+"""Counts the test cases in Meson's log, and fails unless some passed and none failed."""
+import json
+import re
+import sys
+from pathlib import Path
+
+
+def count(result: str, output: str) -> tuple[int, int, int]:
+    """The passed, failed and skipped cases of one program. One that does not use cmocka is a single case."""
+    started, passed, skipped = (
+        len(re.findall(rf"\[ +{mark} +\] [A-Za-z_]", output)) for mark in ("RUN", "OK", "SKIPPED")
+    )
+    if result not in ("OK", "SKIP"):
+        return passed, max(1, started - passed - skipped), skipped
+    if started == 0:
+        return int(result == "OK"), 0, int(result == "SKIP")
+    return passed, started - passed - skipped, skipped
+
+
+def main() -> int:
+    log = Path(sys.argv[1])
+    programs = [json.loads(line) for line in log.read_text(encoding="utf-8").splitlines()] if log.exists() else []
+    # No program at all means that the build failed.
+    counts = [count(program["result"], program["stdout"]) for program in programs] or [(0, 1, 0)]
+    passed, failed, skipped = (sum(column) for column in zip(*counts))
+    print(f"{passed} passed, {failed} failed" + (f", {skipped} skipped" if skipped else ""))
+    return 0 if passed and not failed else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())
