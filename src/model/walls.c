@@ -93,7 +93,7 @@ ta_status ta_add_walls(ta_builder *b, const ta_pattern *cells, ta_losses losses,
         gaps.permeabilities_m2, gaps.floors_m2,
         ta_pool_alloc(b->scratch, cells->elements->count, sizeof *permeability.stretches)};
     TA_TRY(ta_pool_check(b->scratch, err));
-    ta_bends_measure(b->space->device, gaps.permeabilities_m2, permeability.stretches);
+    TA_TRY(ta_bends_measure(b->space->device, gaps.permeabilities_m2, permeability.stretches, err));
     TA_TRY(ta_assemble(b->pool, cells, &permeability, NULL, &model->Ku, err));
     return add_saturating_heat(b, &walls, &gaps, err);
 }

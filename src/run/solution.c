@@ -41,9 +41,9 @@ static void warn_of_gap(const ta_solution *s) {
     ta_warn(s->log,
             "the layers of facing walls overlap below %.0f Hz, in a gap of %.2g mm at (%.4g, %.4g, %.4g) mm; %s",
             gap->overlap_hz, 1e3 * gap->width_m, 1e3 * gap->where_m[0], 1e3 * gap->where_m[1], 1e3 * gap->where_m[2],
-            s->settings.losses == TA_LOSSES_NARROW
-                ? "the narrow-gap model allows for that, to about 0.3 dB except in very short holes"
-                : "results there may be off by several dB, so use losses: narrow");
+            s->settings.losses == TA_LOSSES_NARROW ? "the narrow-gap model allows for that, to about 0.3 dB if three "
+                                                     "cells span the gap and it is no short hole"
+                                                   : "results there may be off by several dB, so use losses: narrow");
 }
 
 static ta_status build(ta_solution *s, ta_error *err) {

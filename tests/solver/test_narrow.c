@@ -42,6 +42,28 @@ static void slits_of_any_width_follow_zwikker_and_kosten(void **state) {
                    3e-3);
 }
 
+/* The fall of pressure along the middle half of a capillary, over Poiseuille's. The size is that of Gmsh's unstructured
+ * tetrahedra, over the capillary's width. */
+static double tetrahedra_over_poiseuille(bool round, double size) {
+    const double width_m = 1e-4, length_m = 1e-3, resistivity = (round ? 32 : 28.4542) * RHO * NU / (width_m * width_m);
+    const ta_result *result = sweep_of(open_case(TA_ENGINE_AUTO, "tests/solver/meshes/capillary.geo",
+                                                 "parameters: {round: %d, size: %g}\nfrequencies: [20]\n"
+                                                 "boundaries: {inlet: piston, outlet: release}\n"
+                                                 "receivers: {a: {point: [0, 0, 0.25]}, b: {point: [0, 0, 0.75]}}",
+                                                 round, 1e3 * width_m * size),
+                                       TA_EQUATION_MODEL);
+    return creal(H(result, 0, 0) - H(result, 1, 0)) / (resistivity * length_m / 2);
+}
+
+/* The coarsest tube has fewer than two cells across, and its permeability alone resists 6 % too much. */
+static void unstructured_tetrahedra_have_poiseuilles_resistance(void **state) {
+    (void)state;
+    assert_close(tetrahedra_over_poiseuille(true, 0.6), 1, 0.1);
+    assert_close(tetrahedra_over_poiseuille(true, 0.4), 1, 0.01);
+    assert_close(tetrahedra_over_poiseuille(true, 0.25), 1, 0.01);
+    assert_close(tetrahedra_over_poiseuille(false, 0.125), 1, 0.01);
+}
+
 static void check_device(const char *name, const char *boundaries, double decibels, double degrees) {
     const table reference = read_table(source_path(ta_pool_printf(test_pool(), "tests/reference/narrow/%s.csv", name)));
     ta_simulation *simulation =
@@ -169,6 +191,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         solver_test(tubes_of_any_radius_follow_zwikker_and_kosten),
         solver_test(slits_of_any_width_follow_zwikker_and_kosten),
+        solver_test(unstructured_tetrahedra_have_poiseuilles_resistance),
         solver_test(four_devices_follow_the_navier_stokes_equations),
         solver_test(three_further_shapes_follow_the_navier_stokes_equations),
         solver_test(a_hole_ten_radii_long_has_the_resistance_of_its_ends_too),
