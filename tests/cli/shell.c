@@ -69,6 +69,12 @@ double number_after(const char *text, const char *label) {
     return place ? ta_strtod(place + strlen(label), NULL) : 0;
 }
 
+int occurrences(const char *text, const char *words) {
+    int count = 0;
+    for (; (text = strstr(text, words)); text++) count++;
+    return count;
+}
+
 int write_tube(void **state) {
     (void)state;
     enum { SLICES = 20 };

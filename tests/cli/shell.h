@@ -17,15 +17,18 @@ outcome finish_line(pid_t process);
 outcome shell(const char *format, ...) __attribute__((format(printf, 1, 2)));
 
 /* Only whole stacks show the leak checker that the leaks of MPI's own thread are MPI's. */
-#define MPIRUN                                                                                                         \
+#define LAUNCHER                                                                                                       \
     "LSAN_OPTIONS=$LSAN_OPTIONS:fast_unwind_on_malloc=0 OMPI_ALLOW_RUN_AS_ROOT=1 "                                     \
-    "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 mpirun --mca mpi_yield_when_idle 1 --oversubscribe -n 2 "
+    "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 mpirun --mca mpi_yield_when_idle 1 --oversubscribe "
+#define MPIRUN LAUNCHER "-n 2 "
 
 /* The contents of a file in the scratch folder, valid until the program ends. */
 const char *contents(const char *name);
 
 /* The number that follows the first occurrence of the label. */
 double number_after(const char *text, const char *label);
+
+int occurrences(const char *text, const char *words);
 
 /* A setup for a group of tests. tube.msh is an axisymmetric tube, 100 mm long and 5 mm in radius, from `inlet` to
  * `outlet`. In tube.yaml a piston sends a lossless plane wave through it, to the receiver `end`. */

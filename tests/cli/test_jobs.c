@@ -21,12 +21,6 @@ static void assert_plane_wave(const char *csv) {
     assert_int_equal(rows, 3);
 }
 
-static int occurrences(const char *text, const char *words) {
-    int count = 0;
-    for (; (text = strstr(text, words)); text++) count++;
-    return count;
-}
-
 static double rms_of(const char *wav, const char *window) {
     const outcome result = shell("sox %s -n trim %s stat", wav, window);
     return number_after(result.err, "RMS     amplitude:");

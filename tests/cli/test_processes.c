@@ -42,6 +42,21 @@ static void two_processes_agree_with_one(void **state) {
 #endif
 }
 
+/* The second process alone lacks the mesh; or it fails in mid-solve, while the first waits for it in a sum. */
+static void a_failure_of_one_process_ends_all_with_one_message(void **state) {
+    (void)state;
+    scratch_file("meshless.yaml", "mesh: gone.msh\nunit: mm\n" TUBE_ENDS TUBE_RECEIVER);
+    const char *const faults[][2] = {{"meshless.yaml -o failed", "gone.msh"},
+                                     {"device.yaml -o failed -- -pc_type nonsense", "nonsense"}};
+    for (int k = 0; k < 2; k++) {
+        const outcome result =
+            shell(LAUNCHER "-n 1 thinair ir device.yaml -o failed : -n 1 thinair ir %s", faults[k][0]);
+        assert_fails(result, 2, faults[k][1]);
+        assert_int_equal(occurrences(result.err, "error: "), 1);
+        assert_int_not_equal(shell("test -e failed").status, 0);
+    }
+}
+
 static void a_lone_process_shares_no_temporary_folder_with_others(void **state) {
     (void)state;
     assert_agrees(shell("TMPDIR=/dev/null/none thinair sweep device.yaml --equation model -o other"), 1e-12);
@@ -75,6 +90,7 @@ static void options_that_would_spoil_the_result_are_refused(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(two_processes_agree_with_one),
+        cmocka_unit_test(a_failure_of_one_process_ends_all_with_one_message),
         cmocka_unit_test(a_lone_process_shares_no_temporary_folder_with_others),
         cmocka_unit_test(narrower_registers_give_the_same_result),
         cmocka_unit_test(multigrid_can_take_the_factors_place),
