@@ -199,12 +199,24 @@ static ta_status choose_engine(ta_solution *s, const ta_forecast *f, bool *reduc
     return TA_OK;
 }
 
+/* The default band holds hundreds of resonances of a wind instrument, which few of its users need. */
+static void suggest_band(const ta_solution *s, const ta_forecast *whole) {
+    ta_settings half = s->settings;
+    half.high_hz /= 2;
+    const ta_forecast f = ta_forecast_of(s->space, &half);
+    const double whole_s = fmin(whole->reduced.seconds, whole->full.seconds);
+    if (whole_s > 60 && f.reduced.seconds < whole_s / 5 && half.high_hz > half.low_hz)
+        ta_note(s->log, "a narrower band is far quicker: with band: [%g, %g], the job should take %s", half.low_hz,
+                half.high_hz, span_of(f.reduced.seconds).text);
+}
+
 ta_status ta_solution_prepare(ta_solution *s, ta_error *err) {
     if (s->stepped) return TA_OK;
     TA_TRY(ta_solution_number(s, err));
     const ta_forecast forecast = ta_forecast_of(s->space, &s->settings);
     bool reduced;
     TA_TRY(choose_engine(s, &forecast, &reduced, err));
+    if (s->options->engine != TA_ENGINE_FULL) suggest_band(s, &forecast);
     if (reduced) TA_TRY(reduce(s, &forecast, err));
     if (s->stepped) return TA_OK;
     TA_TRY(ta_solution_announce(s, "the full engine", forecast.full, err));

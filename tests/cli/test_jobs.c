@@ -120,6 +120,17 @@ static void a_terminal_gets_a_progress_bar(void **state) {
     assert_null(strstr(shell("%s thinair info slow.geo -q", on_terminal).out, "\033[K"));
 }
 
+/* The job is stopped as soon as it has spoken. */
+static void a_long_job_with_many_resonances_suggests_a_narrower_band(void **state) {
+    (void)state;
+    scratch_file("pipe.txt", "0 2.5 0.01 0.01 cylinder\n");
+    scratch_file("pipe.yaml", "bore: pipe.txt\n");
+    assert_prints(
+        shell("mkfifo notes; thinair ir pipe.yaml -o pipe 2>notes & grep -m 1 narrower notes; kill -9 $!; wait"),
+        "band: [20, 10000]");
+    assert_null(strstr(shell("thinair ir tube.yaml -o brief").err, "narrower"));
+}
+
 static void two_processes_speak_once(void **state) {
     (void)state;
     const outcome done = shell(MPIRUN "thinair ir tube.yaml -o parallel");
@@ -151,6 +162,7 @@ int main(void) {
         cmocka_unit_test(info_describes_and_init_starts_a_case),
         cmocka_unit_test(what_follows_two_dashes_goes_to_petsc),
         cmocka_unit_test(a_terminal_gets_a_progress_bar),
+        cmocka_unit_test(a_long_job_with_many_resonances_suggests_a_narrower_band),
         cmocka_unit_test(two_processes_speak_once),
     };
     return cmocka_run_group_tests(tests, write_inputs, NULL);
