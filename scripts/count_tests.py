@@ -23,7 +23,9 @@ def main() -> int:
     # No program at all means that the build failed.
     counts = [count(program["result"], program["stdout"]) for program in programs] or [(0, 1, 0)]
     passed, failed, skipped = (sum(column) for column in zip(*counts))
-    print(f"{passed} passed, {failed} failed" + (f", {skipped} skipped" if skipped else ""))
+    if skipped:
+        print(f"{skipped} skipped")
+    print(f"{passed} passed, {failed} failed")
     return 0 if passed and not failed else 1
 
 

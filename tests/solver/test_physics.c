@@ -157,36 +157,55 @@ static void a_pressure_release_end_makes_a_quarter_wave_tube(void **state) {
 }
 
 /* FEniCSx solved the paper's equation on the same mesh. */
+static table driver_reference(void) { return read_table(source_path("tests/reference/driver/paper.csv")); }
+
+/* The driver, at the reference's frequencies in its band. */
+static ta_simulation *open_driver(const char *losses, const table *reference) {
+    ta_simulation *simulation = open_case(TA_ENGINE_AUTO, "meshes/driver.geo",
+                                          "band: [20, 10000]\nlosses: %s\n"
+                                          "boundaries: {membrane: piston, outlet: anechoic, lossless: lossless}\n"
+                                          "receivers: {membrane: {surface: membrane}, outlet: {surface: outlet}}",
+                                          losses);
+    int in_band = 0;
+    while (reference->hz[in_band] <= 10000) in_band++;
+    set_frequencies(simulation, in_band, reference->hz);
+    return simulation;
+}
+
 static void the_driver_matches_an_independent_solver(void **state) {
     (void)state;
-    const table reference = read_table(source_path("tests/reference/driver/paper.csv"));
-    const struct {
-        const char *losses;
-        double tolerance;
-    } cases[] = {{"boundary-layer", 0.005}, {"narrow", 0.015}};
-    int in_band = 0;
-    while (reference.hz[in_band] <= 10000) in_band++;
-    for (int k = 0; k < 2; k++) {
-        ta_simulation *simulation = open_case(TA_ENGINE_AUTO, "meshes/driver.geo",
-                                              "band: [20, 10000]\nlosses: %s\n"
-                                              "boundaries: {membrane: piston, outlet: anechoic, lossless: lossless}\n"
-                                              "receivers: {membrane: {surface: membrane}, outlet: {surface: outlet}}",
-                                              cases[k].losses);
-        set_frequencies(simulation, in_band, reference.hz);
-        const ta_result *result = impulse_of(simulation, (ta_ir_options){0});
-        for (int r = 0; r < 2; r++) each_row(i, result) {
-                /* Narrow misses its aim of 1.5 % in the outlet's dip; docs/validation.md has the cause. */
-                const bool is_known_miss = k == 1 && r == 1 && reference.hz[i] == 7250;
-                assert_close(H(result, r, i), reference.values[r][i], is_known_miss ? 0.019 : cases[k].tolerance);
-            }
-        if (k > 0) continue;
-        const int rows[] = {0, 24, reference.count - 1};
-        set_frequencies(simulation, 3,
-                        (const double[]){reference.hz[rows[0]], reference.hz[rows[1]], reference.hz[rows[2]]});
-        result = sweep_of(simulation, TA_EQUATION_PAPER);
-        for (int r = 0; r < 2; r++)
-            for (int i = 0; i < 3; i++) assert_close(H(result, r, i), reference.values[r][rows[i]], 1e-3);
-    }
+    const table reference = driver_reference();
+    ta_simulation *simulation = open_driver("boundary-layer", &reference);
+    const ta_result *result = impulse_of(simulation, (ta_ir_options){0});
+    for (int r = 0; r < 2; r++) each_row(i, result) assert_close(H(result, r, i), reference.values[r][i], 0.005);
+
+    const int rows[] = {0, 24, reference.count - 1};
+    set_frequencies(simulation, 3,
+                    (const double[]){reference.hz[rows[0]], reference.hz[rows[1]], reference.hz[rows[2]]});
+    result = sweep_of(simulation, TA_EQUATION_PAPER);
+    for (int r = 0; r < 2; r++)
+        for (int i = 0; i < 3; i++) assert_close(H(result, r, i), reference.values[r][rows[i]], 1e-3);
+}
+
+/* The outlet's dip misses the aim, and docs/validation.md has the cause. Until it meets the aim, this case does not
+   pass: it is skipped, or fails if the miss grows or another value joins it. */
+static void the_narrow_driver_stays_near_the_papers_equation(void **state) {
+    (void)state;
+    const double aim = 0.015, known_miss = 0.019, dip_hz = 7250;
+    const table reference = driver_reference();
+    const ta_result *result = impulse_of(open_driver("narrow", &reference), (ta_ir_options){0});
+    double in_dip = 0;
+    for (int r = 0; r < 2; r++) each_row(i, result) {
+            const double difference = cabs(H(result, r, i) / reference.values[r][i] - 1);
+            if (r == 1 && reference.hz[i] == dip_hz)
+                in_dip = difference;
+            else
+                assert_near(difference, 0, aim);
+        }
+    if (in_dip <= aim) return;
+    assert_near(in_dip, 0, known_miss);
+    print_message("Known miss: %.2f %% at %g Hz, where the aim is %g %%.\n", 100 * in_dip, dip_hz, 100 * aim);
+    skip();
 }
 
 int main(void) {
@@ -200,6 +219,7 @@ int main(void) {
         solver_test(a_lossless_resonance_converges_at_fourth_order),
         solver_test(a_pressure_release_end_makes_a_quarter_wave_tube),
         solver_test(the_driver_matches_an_independent_solver),
+        solver_test(the_narrow_driver_stays_near_the_papers_equation),
     };
     return run_solver_tests(tests);
 }
