@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Exact radiation impedances of a pipe's open end, and the rational fits in src/fit/open_end.c.
+"""Exact radiation impedances of a pipe's open end, and the rational fits in src/numerics/fit/open_end.c.
 
     bench/open_end.py            prints the coefficients, and their errors
     bench/open_end.py --table    prints tests/reference/open-end.csv

@@ -13,17 +13,18 @@ SOURCE = Path(__file__).resolve().parent.parent / "src"
 
 
 def main() -> int:
-    order = re.findall(r"^subdir\('(\w+)'\)", (SOURCE / "meson.build").read_text(), re.MULTILINE)
+    order = re.findall(r"^subdir\('([\w/]+)'\)", (SOURCE / "meson.build").read_text(), re.MULTILINE)
     faults: list[str] = []
     needs: dict[str, set[str]] = {}
-    for path in sorted(SOURCE.glob("*/*.[ch]")):
-        folder, module = path.parent.name, f"{path.parent.name}/{path.stem}"
+    for path in sorted(SOURCE.rglob("*.[ch]")):
+        folder = path.parent.relative_to(SOURCE).as_posix()
+        module = f"{folder}/{path.stem}"
         allowed = ["cli"] if folder == "cli" else order[: order.index(folder) + 1]
         for header in re.findall(r'^#include "(.+)\.h"', path.read_text(), re.MULTILINE):
             if header.split("/")[0] == "thinair":
                 continue
             other = header if "/" in header else f"{folder}/{header}"
-            if other.split("/")[0] not in allowed:
+            if other.rpartition("/")[0] not in allowed:
                 faults.append(f"src/{folder}/{path.name} may not include {header}.h")
             if other != module:
                 needs.setdefault(module, set()).add(other)

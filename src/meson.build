@@ -5,32 +5,39 @@ kernels = []  # These are compiled for each width of register; see base/lanes.h.
 libraries = [libm]
 
 subdir('base')
-subdir('files')
-subdir('linalg')
-subdir('step')
-subdir('fit')
-subdir('parse')
+subdir('base/files')
+
+subdir('numerics/linalg')
+subdir('numerics/step')
+subdir('numerics/fit')
+subdir('numerics/dsp')
+subdir('numerics/element')
+
+subdir('case/parse')
 subdir('case')
-subdir('bore')
-subdir('element')
-subdir('mesh')
-subdir('mesher')
-subdir('import')
-subdir('repair')
-subdir('hull')
-subdir('device')
-subdir('fem')
-subdir('model')
-subdir('dsp')
+subdir('case/bore')
+
+subdir('shape/mesh')
+subdir('shape/mesher')
+subdir('shape/import')
+subdir('shape/repair')
+subdir('shape/hull')
+subdir('shape/device')
+
+subdir('physics/fem')
+subdir('physics/model')
+
 subdir('engine')
-subdir('audio')
-subdir('result')
-subdir('saved')
-subdir('export')
-subdir('report')
-subdir('run')
-subdir('inspect')
-subdir('study')
+
+subdir('output/audio')
+subdir('output/result')
+subdir('output/saved')
+subdir('output/export')
+subdir('output/report')
+
+subdir('jobs/run')
+subdir('jobs/inspect')
+subdir('jobs/study')
 
 if get_option('b_sanitize') != 'none'
   sources += files('../tests/support/leaks.c')

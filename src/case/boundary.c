@@ -2,8 +2,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "base/files/encoding.h"
 #include "case/reader.h"
-#include "files/encoding.h"
 
 enum { MAX_BOUNDARIES = 1000, BORE_ENDS = 2, MAX_KEYS = 24 };
 

@@ -5,7 +5,7 @@
 #include "base/air.h"
 #include "base/filter.h"
 #include "base/log.h"
-#include "fit/porous.h"
+#include "numerics/fit/porous.h"
 #include "thinair/case.h"
 
 enum { TA_MAX_RECEIVERS = 1000, TA_MAX_MESH_FILES = 16, TA_MAX_SOURCES = 32, TA_LONGEST_DELAY_S = 10 };

@@ -3,10 +3,10 @@
 
 #include <string.h>
 
+#include "base/files/encoding.h"
 #include "base/sized.h"
 #include "case/changes.h"
 #include "case/reader.h"
-#include "files/encoding.h"
 
 enum { MAX_CASE_BYTES = 2000000, MAX_PARAMETERS = 1000 };
 

@@ -2,7 +2,7 @@
 #ifndef TA_CASE_CHANGES_H
 #define TA_CASE_CHANGES_H
 
-#include "parse/yaml_tree.h"
+#include "case/parse/yaml_tree.h"
 
 /* Adds the maps that the path lacks. `path` names the case in messages. */
 ta_status ta_tree_change(ta_pool *pool, const char *path, ta_node *root, const char *change, ta_error *err);

@@ -1,9 +1,9 @@
 /* A lining's specific impedance, from its parts or from a table, as a passive admittance. */
 #include <math.h>
 
+#include "case/parse/frequency_table.h"
 #include "case/reader.h"
-#include "fit/boundary.h"
-#include "parse/frequency_table.h"
+#include "numerics/fit/boundary.h"
 
 static const double POOR_FIT = 0.02;
 

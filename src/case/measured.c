@@ -1,8 +1,8 @@
 /* A receiver's measured response, to compare its result with. */
 #include <string.h>
 
+#include "case/parse/frequency_table.h"
 #include "case/reader.h"
-#include "parse/frequency_table.h"
 
 static ta_status read_file(const ta_reader *reader, ta_pool *scratch, const ta_node *node, ta_receiver *receiver) {
     const ta_settings *settings = &reader->spec->settings;

@@ -1,8 +1,8 @@
 /* The files that give a case its air, and where the air is in each. */
 #include <string.h>
 
+#include "base/files/encoding.h"
 #include "case/reader.h"
-#include "files/encoding.h"
 
 static ta_status read_half_space(const ta_reader *reader, const ta_node *node, int side, ta_fill *fill) {
     ta_selector plane = {0};

@@ -8,8 +8,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "base/files/encoding.h"
 #include "case/reader.h"
-#include "files/encoding.h"
 
 enum { MMD, CMS, RMS, BACK_VOLUME, SD, MMS, FS, QMS, VAS, RE, LE, BL, QES, QTS, KEYS };
 

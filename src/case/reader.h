@@ -3,7 +3,7 @@
 #define TA_CASE_READER_H
 
 #include "case/case.h"
-#include "parse/yaml_tree.h"
+#include "case/parse/yaml_tree.h"
 
 #define TA_COUNT(array) ((int)(sizeof(array) / sizeof *(array)))
 

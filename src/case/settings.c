@@ -2,8 +2,8 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "base/files/encoding.h"
 #include "case/reader.h"
-#include "files/encoding.h"
 
 enum { MAX_FREQUENCIES = 100000, MAX_SAMPLES = 1 << 25, MIN_SAMPLES = 16, DEFAULT_POINTS = 400 };
 

@@ -4,10 +4,10 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "base/files/encoding.h"
 #include "base/text.h"
+#include "case/parse/units.h"
 #include "case/reader.h"
-#include "files/encoding.h"
-#include "parse/units.h"
 
 enum { MAX_NAME_BYTES = 200 };
 

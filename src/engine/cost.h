@@ -3,7 +3,7 @@
 #define TA_ENGINE_COST_H
 
 #include "engine/slice.h"
-#include "fem/space.h"
+#include "physics/fem/space.h"
 
 typedef struct ta_cost {
     double seconds, bytes; /* For all processes together, on one core of about 30 Gflop/s and 10 GB/s. */

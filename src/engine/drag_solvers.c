@@ -1,6 +1,6 @@
 #include "engine/drag_solvers.h"
 
-#include "linalg/processes.h"
+#include "numerics/linalg/processes.h"
 
 static double square_depth_m2(const ta_drag_solvers *d) { return d->mesh->model.air.viscosity_m2_per_s / cabs(d->s); }
 

@@ -3,7 +3,7 @@
 #define TA_ENGINE_DRAG_SOLVERS_H
 
 #include "base/lanes.h"
-#include "model/gap_solver.h"
+#include "physics/model/gap_solver.h"
 
 /* A gap field's operator is S + c K, with the shift c = p nu / s. Over the lowest slice c spans four decades, which one
  * preconditioner covers badly. So each rung has a shift of its own, and serves the fields and frequencies near it. */

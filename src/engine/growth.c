@@ -3,10 +3,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "linalg/dense.h"
-#include "linalg/processes.h"
-#include "linalg/threads.h"
-#include "model/resolvent.h"
+#include "numerics/linalg/dense.h"
+#include "numerics/linalg/processes.h"
+#include "numerics/linalg/threads.h"
+#include "physics/model/resolvent.h"
 
 /* Test frequencies below the evenly spaced ones, in the lowest slice; and those of a trial that is turned round. */
 enum { LOW_TESTS = 16, TURNED_TESTS = 12 };

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "engine/stepper.h"
-#include "linalg/processes.h"
+#include "numerics/linalg/processes.h"
 
 enum { FEWEST_STEPS = 480, MAX_RUNGS = 24, JOIN_TESTS = 32 };
 

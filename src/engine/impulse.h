@@ -3,8 +3,8 @@
 #define TA_ENGINE_IMPULSE_H
 
 #include "base/log.h"
-#include "dsp/synthesis.h"
 #include "engine/slice.h"
+#include "numerics/dsp/synthesis.h"
 
 typedef struct ta_impulse_goal {
     double low_hz, high_hz, tolerance;

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "base/random.h"
-#include "linalg/dense.h"
+#include "numerics/linalg/dense.h"
 
 ta_status ta_mixture_prepare(ta_pool *pool, ta_mixture *x, int panel_count, ta_error *err) {
     const ta_trial *trial = x->trial;

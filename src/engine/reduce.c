@@ -2,9 +2,9 @@
 
 #include <string.h>
 
-#include "dsp/band.h"
 #include "engine/cost.h"
 #include "engine/growth.h"
+#include "numerics/dsp/band.h"
 
 /* The lowest slice's real s, over its top; and the real part of another's, over its width. */
 static const double shift_share = 0.15, damping_share = 0.25;

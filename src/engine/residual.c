@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "base/random.h"
-#include "linalg/panel.h"
+#include "numerics/linalg/panel.h"
 
 struct ta_residuals {
     const ta_model *model;

@@ -2,8 +2,8 @@
 #ifndef TA_ENGINE_SLICE_STREAM_H
 #define TA_ENGINE_SLICE_STREAM_H
 
+#include "base/files/word_stream.h"
 #include "engine/slice.h"
-#include "files/word_stream.h"
 
 /* A reduced model, as this version of the saved format has it. Only the latest is written. */
 void ta_stream_model(ta_stream *s, int version, const ta_air *air, const ta_model **model);

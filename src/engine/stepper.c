@@ -1,6 +1,6 @@
-/* The equations of model/model.h in time. The state is the fields, then v = q', then the banks: one for each term,
- * driven by v on its matrix's support; one on the walls for each wall field; and the source's. The wall fields are
- * algebraic. The rows of v and of the banks are combined into the fields' rows, so that the Jacobian is block
+/* The equations of physics/model/model.h in time. The state is the fields, then v = q', then the banks: one for each
+ * term, driven by v on its matrix's support; one on the walls for each wall field; and the source's. The wall fields
+ * are algebraic. The rows of v and of the banks are combined into the fields' rows, so that the Jacobian is block
  * triangular and its first block is the resolvent at s = 2 / dt.
  *
  * An envelope is the state over e^{i omega_0 t}. Its equations have x' + i omega_0 x for x', and s = 2 / dt + i
@@ -11,8 +11,8 @@
 #include <string.h>
 
 #include "engine/bank.h"
-#include "model/resolvent.h"
-#include "step/midpoint.h"
+#include "numerics/step/midpoint.h"
+#include "physics/model/resolvent.h"
 
 struct ta_stepper {
     const ta_model *model;

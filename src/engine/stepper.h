@@ -3,8 +3,8 @@
 #define TA_ENGINE_STEPPER_H
 
 #include "base/log.h"
-#include "dsp/warp.h"
-#include "model/model.h"
+#include "numerics/dsp/warp.h"
+#include "physics/model/model.h"
 
 typedef struct ta_stepper ta_stepper;
 

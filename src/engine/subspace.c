@@ -2,11 +2,11 @@
 
 #include <string.h>
 
-#include "linalg/dense.h"
-#include "linalg/panel.h"
-#include "linalg/processes.h"
-#include "linalg/solver.h"
-#include "model/slow_flow.h"
+#include "numerics/linalg/dense.h"
+#include "numerics/linalg/panel.h"
+#include "numerics/linalg/processes.h"
+#include "numerics/linalg/solver.h"
+#include "physics/model/slow_flow.h"
 
 /* A product with the basis goes through this many panels of scratch at a time. */
 enum { BLOCKS = 3 };

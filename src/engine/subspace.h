@@ -3,7 +3,7 @@
 #define TA_ENGINE_SUBSPACE_H
 
 #include "base/lanes.h"
-#include "model/model.h"
+#include "physics/model/model.h"
 
 /* Every call is collective. */
 typedef struct ta_subspace ta_subspace;

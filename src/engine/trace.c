@@ -1,6 +1,6 @@
 #include "engine/trace.h"
 
-#include "dsp/band.h"
+#include "numerics/dsp/band.h"
 
 /* It starts at exactly 0 and ends at exactly 1, since a step in a spectrum would leave a faint, endless tail. */
 double ta_join_share(ta_join join, double frequency_hz) {

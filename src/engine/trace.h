@@ -2,7 +2,7 @@
 #ifndef TA_ENGINE_TRACE_H
 #define TA_ENGINE_TRACE_H
 
-#include "dsp/warp.h"
+#include "numerics/dsp/warp.h"
 
 /* Between these frequencies one part of the band takes over from the part below it. Both are 0 for the lowest. */
 typedef struct ta_join {

@@ -1,7 +1,7 @@
 #include "engine/transient.h"
 
-#include "dsp/fft.h"
 #include "engine/stepper.h"
+#include "numerics/dsp/fft.h"
 
 /* Outside a slice, its input is rolled off over this share of its width. */
 static const double margin_share = 0.15;

@@ -3,9 +3,9 @@
 #include <string.h>
 
 #include "engine/slice_stream.h"
-#include "linalg/processes.h"
-#include "linalg/solver.h"
-#include "linalg/work_queue.h"
+#include "numerics/linalg/processes.h"
+#include "numerics/linalg/solver.h"
+#include "numerics/linalg/work_queue.h"
 
 enum { MAX_SPLITS = 2 };
 

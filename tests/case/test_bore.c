@@ -1,9 +1,9 @@
 #include <math.h>
 #include <string.h>
 
-#include "bore/bore.h"
-#include "bore/instrument.h"
-#include "device/create.h"
+#include "case/bore/bore.h"
+#include "case/bore/instrument.h"
+#include "shape/device/create.h"
 #include "support/support.h"
 
 static ta_pool pool;

@@ -7,10 +7,10 @@
 #include <string.h>
 #include <sys/stat.h>
 
+#include "base/files/encoding.h"
 #include "base/text.h"
 #include "case/case.h"
-#include "files/encoding.h"
-#include "parse/frequency_table.h"
+#include "case/parse/frequency_table.h"
 
 #define COUNT(array) (sizeof(array) / sizeof *(array))
 

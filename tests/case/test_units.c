@@ -6,7 +6,7 @@
 #include <string.h>
 
 #include "case/case.h"
-#include "parse/units.h"
+#include "case/parse/units.h"
 
 static ta_pool pool;
 static ta_log events;

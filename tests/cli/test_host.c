@@ -9,8 +9,8 @@
 #include <stdlib.h>
 #include <time.h>
 
-#include "linalg/ordering.h"
-#include "linalg/threads.h"
+#include "numerics/linalg/ordering.h"
+#include "numerics/linalg/threads.h"
 #include "thinair.h"
 
 static ta_runtime *runtime;

@@ -1,6 +1,6 @@
 #include <math.h>
 
-#include "dsp/fft.h"
+#include "numerics/dsp/fft.h"
 #include "support/support.h"
 
 static void sizes_are_the_least_even_smooth_ones(void **state) {

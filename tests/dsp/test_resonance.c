@@ -1,6 +1,6 @@
 #include <math.h>
 
-#include "dsp/resonance.h"
+#include "numerics/dsp/resonance.h"
 #include "support/support.h"
 
 enum { COUNT = 2000 };

@@ -4,8 +4,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "fit/boundary.h"
-#include "fit/porous.h"
+#include "numerics/fit/boundary.h"
+#include "numerics/fit/porous.h"
 
 static void open_ends_follow_the_exact_impedances(void **state) {
     (void)state;

@@ -1,7 +1,7 @@
 /* An instrument's tables are either refused with a message, or give a script of finite numbers. */
 #include <string.h>
 
-#include "bore/bore.h"
+#include "case/bore/bore.h"
 #include "input.h"
 
 /* Labels are the only words of the user's in a script, and stand only in the lines that name faces. */

@@ -1,11 +1,11 @@
 /* An MSH file is either refused, or makes a body of positive volume whose sides pair up. */
 #include <string.h>
 
-#include "device/mesh_checks.h"
-#include "import/msh.h"
 #include "input.h"
-#include "repair/contact.h"
-#include "repair/point_location.h"
+#include "shape/device/mesh_checks.h"
+#include "shape/import/msh.h"
+#include "shape/repair/contact.h"
+#include "shape/repair/point_location.h"
 
 static void check_body(ta_pool *pool, const ta_body *body) {
     for (int side = 0; side < TA_MAX_SIDES * body->cells->count; side++)

@@ -2,8 +2,8 @@
 #include <fcntl.h>
 #include <math.h>
 
-#include "audio/riff.h"
 #include "input.h"
+#include "output/audio/riff.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     const int file = open(input_file(data, size), O_RDONLY | O_CLOEXEC);

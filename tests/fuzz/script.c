@@ -2,9 +2,9 @@
  * file's unit gets the same text. */
 #include <string.h>
 
-#include "import/step_unit.h"
 #include "input.h"
-#include "mesher/geo_scanner.h"
+#include "shape/import/step_unit.h"
+#include "shape/mesher/geo_scanner.h"
 
 static void check_constant(void *text, const char *name, size_t length) {
     require(length > 0 && name >= (const char *)text && strnlen(name, length) == length);

@@ -2,13 +2,13 @@
  * a hull whose edges pair up. */
 #include <string.h>
 
-#include "hull/facet_search.h"
-#include "hull/from_mesh.h"
-#include "hull/hollows.h"
-#include "hull/openings.h"
-#include "import/abaqus.h"
-#include "import/triangle_files.h"
 #include "input.h"
+#include "shape/hull/facet_search.h"
+#include "shape/hull/from_mesh.h"
+#include "shape/hull/hollows.h"
+#include "shape/hull/openings.h"
+#include "shape/import/abaqus.h"
+#include "shape/import/triangle_files.h"
 
 typedef ta_status parser(ta_pool *pool, const char *data, size_t size, ta_mesh *mesh, ta_error *err);
 

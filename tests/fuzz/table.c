@@ -2,9 +2,9 @@
  * measurement too. */
 #include <math.h>
 
-#include "fit/boundary.h"
+#include "case/parse/frequency_table.h"
 #include "input.h"
-#include "parse/frequency_table.h"
+#include "numerics/fit/boundary.h"
 
 enum { FITTED_ROWS = 6 }; /* More would leave the fuzzer no time for the parser. */
 

@@ -2,7 +2,7 @@
 #ifndef TESTS_IO_SAMPLE_H
 #define TESTS_IO_SAMPLE_H
 
-#include "result/result.h"
+#include "output/result/result.h"
 
 /* Each receiver is a band-pass with a peak gain of 2 at 1 kHz, and Q = 10. The source is a driver. */
 ta_result *sample_result(int count, const char *const *names);

@@ -4,8 +4,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "base/files/drafts.h"
 #include "base/text.h"
-#include "files/drafts.h"
 #include "io/sample.h"
 #include "io/sound.h"
 #include "support/support.h"

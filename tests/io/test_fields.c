@@ -1,8 +1,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "import/load.h"
 #include "io/sample.h"
+#include "shape/import/load.h"
 #include "support/support.h"
 
 /* The vertices that each of VTK's further nodes lies midway between, from VTK's pages on its quadratic cells. */

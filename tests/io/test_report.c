@@ -9,7 +9,7 @@
 
 #include "base/text.h"
 #include "io/sample.h"
-#include "report/picture.h"
+#include "output/report/picture.h"
 #include "support/support.h"
 
 #define HOSTILE "</script><b id=made>=1+1</b><!--\\\""

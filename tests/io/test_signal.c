@@ -1,7 +1,7 @@
 #include <math.h>
 
-#include "audio/signal.h"
 #include "io/sound.h"
+#include "output/audio/signal.h"
 #include "support/support.h"
 
 static ta_pool pool;

@@ -8,10 +8,10 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "base/files/drafts.h"
 #include "base/text.h"
-#include "export/summary.h"
-#include "files/drafts.h"
 #include "io/sample.h"
+#include "output/export/summary.h"
 #include "support/support.h"
 
 static const char *const mic[] = {"mic"};

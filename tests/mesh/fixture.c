@@ -6,9 +6,9 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "base/files/encoding.h"
 #include "base/text.h"
-#include "element/element.h"
-#include "files/encoding.h"
+#include "numerics/element/element.h"
 
 const char TUBE[] = "SetFactory(\"OpenCASCADE\"); DefineConstant[radius = 5, size = {4, Name \"size\"}];\n"
                     "Cylinder(1) = {0, 0, 0, 0, 0, 100, radius}; Mesh.MeshSizeMax = size;\n"

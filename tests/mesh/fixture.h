@@ -7,7 +7,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "device/create.h"
+#include "shape/device/create.h"
 
 /* A tube along z, 100 long and 5 in radius, with the groups air, inlet, outlet and wall. */
 extern const char TUBE[];

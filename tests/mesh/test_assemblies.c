@@ -1,7 +1,7 @@
 /* Devices of several files, bodies with two sides, and regions. */
 #include "mesh/fixture.h"
 
-#include "element/element.h"
+#include "numerics/element/element.h"
 
 /* A box, 10 by 10 by 20, from z, with the groups low, high and air. Its faces match those of the next. */
 static void save_box(const char *name, double z, int nodes_per_edge) {

@@ -5,8 +5,8 @@
 #include <sys/stat.h>
 
 #include "base/text.h"
-#include "import/msh.h"
-#include "import/msh_cursor.h"
+#include "shape/import/msh.h"
+#include "shape/import/msh_cursor.h"
 
 static const char CORNERS[] = "1 0 0 0\n2 6 0 0\n3 0 6 0\n4 0 0 6\n";
 static const char TETRAHEDRON[] = "1 2 2 1 1 1 2 3\n2 4 2 9 1 1 2 3 4\n";

@@ -7,7 +7,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "element/element.h"
+#include "numerics/element/element.h"
 
 static const char ENDLESS[] = "For i In {0:1e15}\nx = i;\nEndFor\n";
 

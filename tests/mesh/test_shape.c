@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "element/shape_functions.h"
+#include "numerics/element/shape_functions.h"
 
 static void each_function_is_one_at_its_own_node_only(void **state) {
     (void)state;

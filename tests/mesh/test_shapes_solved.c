@@ -1,9 +1,9 @@
 /* One tube and one sphere, as the files that people have, against their closed forms. */
-#include "device/survey.h"
-#include "dsp/resonance.h"
-#include "export/summary.h"
 #include "mesh/fixture.h"
 #include "mesh/surfaces.h"
+#include "numerics/dsp/resonance.h"
+#include "output/export/summary.h"
+#include "shape/device/survey.h"
 #include "solver/harness.h"
 
 #define OCC "SetFactory(\"OpenCASCADE\");"

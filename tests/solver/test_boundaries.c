@@ -4,7 +4,7 @@
 #include <stdio.h>
 
 #include "base/text.h"
-#include "fit/boundary.h"
+#include "numerics/fit/boundary.h"
 
 #define LOSSLESS_PLANE "geometry: axisymmetric\nlosses: none\n"
 #define SCREENED "tests/solver/meshes/screened.geo"

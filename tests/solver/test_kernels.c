@@ -1,8 +1,8 @@
 /* The fits and transforms under the solver, each against its formula. */
 #include "solver/harness.h"
 
-#include "fit/sphere.h"
-#include "fit/thermal.h"
+#include "numerics/fit/sphere.h"
+#include "numerics/fit/thermal.h"
 
 static double complex pole_sum(int count, const double *poles, const double *weights, double complex s) {
     double complex sum = 0;

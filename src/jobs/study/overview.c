@@ -1,0 +1,209 @@
+/* A study's table: as CSV, as JSON, for a terminal, and as a page with the curves. */
+#include <string.h>
+
+#include "base/files/encoding.h"
+#include "jobs/study/record.h"
+#include "output/export/csv.h"
+#include "output/report/report.h"
+#include "output/result/safe_names.h"
+
+enum { MAX_PAGE_BYTES = 32 << 20, SHOWN_ROWS = 60 };
+
+/* The nearest note of equal temperament, with A4 at 440 Hz. */
+typedef struct pitch {
+    char name[16];
+    double cents;
+} pitch;
+
+static pitch pitch_of(double hz) {
+    static const char *const names[] = {"C", "C#", "D", "D#", "E", "F", "F#", "G", "G#", "A", "A#", "B"};
+    const double semitones = 57 + 12 * log2(hz / 440), nearest = round(semitones), octave = floor(nearest / 12);
+    pitch out = {.cents = 100 * (semitones - nearest)};
+    ta_format(out.name, sizeof out.name, "%s%.0f", names[(int)(nearest - 12 * octave)], octave);
+    return out;
+}
+
+static bool has_pitch(const ta_study *study, const ta_variant *v) {
+    return study->is_instrument && v->outcome.resonance_count > 0;
+}
+
+/* A spreadsheet would run text that starts like a formula, so that gets an apostrophe. */
+static void add_cell(ta_text *text, const char *cell, char end) {
+    const bool is_formula = *cell && strchr("=+-@\t\r", *cell) && !ta_decode_number(cell, &(double){0});
+    const bool quoted = strpbrk(cell, ",;\"\n\r\t");
+    ta_text_add(text, "%s%s", quoted ? "\"" : "", is_formula ? "'" : "");
+    for (; *cell; cell++) ta_text_append(text, *cell == '"' ? "\"\"" : cell, *cell == '"' ? 2 : 1);
+    ta_text_add(text, "%s%c", quoted ? "\"" : "", end);
+}
+
+static void add_figure(ta_text *text, bool is_known, int digits, double value) {
+    if (is_known && isfinite(value)) ta_text_add(text, "%.*g", digits, value);
+    ta_text_add(text, ",");
+}
+
+static void add_csv_row(ta_pool *scratch, ta_text *text, const ta_study *study, const ta_variant *v) {
+    const ta_outcome *o = &v->outcome;
+    for (int k = 0; k < study->varied_count; k++) add_cell(text, v->labels[k], ',');
+    add_cell(text, o->failed ? "" : v->folder, ',');
+    add_cell(text, o->receiver, ',');
+    for (int i = 0; i < TA_TABLED_RESONANCES; i++) {
+        add_figure(text, i < o->resonance_count, 7, o->resonances[i].frequency_hz);
+        add_figure(text, i < o->resonance_count, 4, o->resonances[i].q);
+    }
+    add_figure(text, !o->failed, 5, ta_level_db(o->peak));
+    add_figure(text, !o->failed, 7, o->peak_hz);
+    if (has_pitch(study, v)) {
+        const pitch nearest = pitch_of(o->resonances[0].frequency_hz);
+        ta_text_add(text, "%s,%.2f,", nearest.name, nearest.cents);
+    } else if (study->is_instrument) {
+        ta_text_add(text, ",,");
+    }
+    const char *warnings = "", *words = v->words;
+    for (int i = 0; warnings && i < o->warning_count; i++, words += strlen(words) + 1)
+        warnings = ta_pool_printf(scratch, "%s%s%s", warnings, i ? " | " : "", words);
+    add_cell(text, warnings ? warnings : "", ',');
+    add_cell(text, o->failed ? v->words : "", '\n');
+}
+
+static void add_csv(ta_text *text, const ta_study *study) {
+    for (int k = 0; k < study->varied_count; k++) add_cell(text, study->varied[k].key, ',');
+    ta_text_add(text, "folder,receiver,");
+    for (int i = 1; i <= TA_TABLED_RESONANCES; i++) ta_text_add(text, "f%d_hz,q%d,", i, i);
+    ta_text_add(text, "peak_db,peak_hz,%swarnings,error\n", study->is_instrument ? "pitch,cents," : "");
+    for (const ta_variant *v = study->variants; v < study->variants + study->variant_count; v++) {
+        ta_pool scratch = {0};
+        add_csv_row(&scratch, text, study, v);
+        ta_pool_clear(&scratch);
+    }
+}
+
+static void add_string(ta_text *text, const char *before, const char *value) {
+    ta_text_add(text, "%s", before);
+    ta_text_add_json(text, value);
+}
+
+static void add_json_row(ta_text *text, const ta_study *study, const ta_variant *v) {
+    const ta_outcome *o = &v->outcome;
+    for (int k = 0; k < study->varied_count; k++) add_string(text, k ? ", " : "{\"values\": [", v->labels[k]);
+    if (o->failed) {
+        add_string(text, "], \"error\": ", v->words);
+        ta_text_add(text, "}");
+        return;
+    }
+    add_string(text, "], \"folder\": ", v->folder);
+    add_string(text, ", \"receiver\": ", o->receiver);
+    ta_text_add(text, ", \"kept\": %s,\n     \"resonances\": [", v->was_kept ? "true" : "false");
+    for (const ta_resonance *r = o->resonances; r < o->resonances + o->resonance_count; r++) {
+        ta_text_add(text, "%s{\"frequency_hz\": %.7g, \"level_db\": %.5g, \"q\": ", r > o->resonances ? ", " : "",
+                    r->frequency_hz, ta_level_db(r->magnitude));
+        ta_text_add(text, isfinite(r->q) ? "%.4g}" : "null}", r->q);
+    }
+    ta_text_add(text, "],\n     \"peak_db\": %.5g, \"peak_hz\": %.7g", ta_level_db(o->peak), o->peak_hz);
+    if (has_pitch(study, v)) {
+        const pitch nearest = pitch_of(o->resonances[0].frequency_hz);
+        ta_text_add(text, ", \"pitch\": \"%s\", \"cents\": %.2f", nearest.name, nearest.cents);
+    }
+    ta_text_add(text, ", \"warnings\": [");
+    const char *words = v->words;
+    for (int i = 0; i < o->warning_count; i++, words += strlen(words) + 1) add_string(text, i ? ", " : "", words);
+    ta_text_add(text, "]}");
+}
+
+static void add_json(ta_text *text, const ta_study *study) {
+    add_string(text, "{\n  \"version\": ", ta_version());
+    add_string(text, ",\n  \"job\": \"study\",\n  \"case\": ", study->title);
+    for (int k = 0; k < study->varied_count; k++) add_string(text, k ? ", " : ",\n  \"keys\": [", study->varied[k].key);
+    ta_text_add(text, "],\n  \"variants\": [");
+    for (int i = 0; i < study->variant_count; i++) {
+        ta_text_add(text, "%s\n    ", i ? "," : "");
+        add_json_row(text, study, &study->variants[i]);
+    }
+    ta_text_add(text, "\n  ]\n}\n");
+}
+
+static void add_lines(ta_text *text, const ta_study *study) {
+    int width = 0;
+    for (int i = 0; i < study->variant_count && i < SHOWN_ROWS; i++)
+        width = (int)fmax(width, (double)strlen(study->variants[i].folder));
+    ta_text_add(text, "%s: %d variant%s\n", ta_label_of(study->title).text, study->variant_count,
+                study->variant_count == 1 ? "" : "s");
+    for (const ta_variant *v = study->variants;
+         v < study->variants + study->variant_count && v < study->variants + SHOWN_ROWS; v++) {
+        const ta_outcome *o = &v->outcome;
+        ta_text_add(text, "  %-*s  ", width, v->folder);
+        if (o->failed)
+            ta_text_add(text, "failed");
+        else
+            ta_text_add(text, "peak %.2f dB", ta_level_db(o->peak));
+        if (has_pitch(study, v)) {
+            const pitch nearest = pitch_of(o->resonances[0].frequency_hz);
+            ta_text_add(text, "  %-3s %+3.0f cents", nearest.name, nearest.cents);
+        }
+        for (const ta_resonance *r = o->resonances; r < o->resonances + o->resonance_count; r++) {
+            ta_text_add(text, "%s %.5g Hz", r > o->resonances ? "," : " ", r->frequency_hz);
+            if (isfinite(r->q)) ta_text_add(text, " (Q %.*f)", r->q < 10, r->q);
+        }
+        ta_text_add(text, "\n");
+    }
+    if (study->variant_count > SHOWN_ROWS)
+        ta_text_add(text, "  and %d more in study.csv\n", study->variant_count - SHOWN_ROWS);
+}
+
+ta_status ta_study_describe(const ta_study *study, bool json, char **text, ta_error *err) {
+    ta_text made = {0};
+    (json ? add_json : add_lines)(&made, study);
+    return ta_text_finish(&made, text, err);
+}
+
+/* A list with each variant's curves, or null for one that failed or that the page has no room for. */
+static void add_curves(ta_text *text, const ta_study *study) {
+    for (int i = 0; i < study->variant_count; i++) {
+        ta_pool scratch = {0};
+        const char *curves = NULL;
+        const bool shown =
+            !study->variants[i].outcome.failed && text->length < MAX_PAGE_BYTES &&
+            ta_record_read(&scratch, study, &study->variants[i], &(ta_outcome){0}, &(const char *){NULL}, &curves);
+        ta_text_add(text, i ? ",\n" : "[");
+        ta_text_append(text, shown ? curves : "null", strlen(shown ? curves : "null"));
+        ta_pool_clear(&scratch);
+    }
+    ta_text_add(text, "]");
+}
+
+static void add_page(ta_text *text, const ta_study *study) {
+    ta_text table = {0}, curves = {0};
+    add_json(&table, study);
+    add_curves(&curves, study);
+    text->failed |= table.failed || curves.failed;
+    if (!text->failed) ta_report_compose_study(text, table.data, curves.data);
+    ta_text_clear(&table);
+    ta_text_clear(&curves);
+}
+
+static ta_status stage(ta_drafts *drafts, const ta_study *study, const char *name,
+                       void (*add)(ta_text *, const ta_study *), ta_error *err) {
+    const char *path = ta_pool_printf(drafts->pool, "%s/%s", study->folder, name);
+    TA_TRY(ta_pool_check(drafts->pool, err));
+    ta_draft *draft;
+    TA_TRY(ta_drafts_add(drafts, path, &draft, err));
+    ta_text text = {0};
+    char *contents;
+    add(&text, study);
+    TA_TRY(ta_text_finish(&text, &contents, err));
+    ta_draft_write(draft, contents, strlen(contents));
+    ta_string_free(&contents);
+    return ta_draft_close(draft, err);
+}
+
+static ta_status write_all(ta_pool *scratch, const ta_study *study, ta_error *err) {
+    ta_drafts drafts = {.pool = scratch, .input_count = study->input_count, .input_paths = study->input_paths};
+    TA_TRY(stage(&drafts, study, "study.csv", add_csv, err));
+    TA_TRY(stage(&drafts, study, "study.json", add_json, err));
+    if (!study->write.no_report) TA_TRY(stage(&drafts, study, "report.html", add_page, err));
+    return ta_drafts_commit(&drafts, err);
+}
+
+ta_status ta_study_write(ta_study *study, ta_error *err) {
+    ta_pool scratch = {0};
+    return ta_pool_finish(&scratch, write_all(&scratch, study, err));
+}

@@ -1,0 +1,207 @@
+#include "output/report/report.h"
+
+#include <string.h>
+
+#include "output/export/csv.h"
+#include "output/export/polar.h"
+#include "output/export/summary.h"
+#include "output/report/base64.h"
+
+/* The build makes these from the files beside this one. */
+extern const char ta_report_page[], ta_report_style[], ta_report_script[], ta_report_study_script[];
+
+/* What keeps the page small, whatever the result's size. */
+enum { MAX_CHANNELS = 16, BUCKETS = 2000, SAMPLE_BUDGET = 1 << 18, MAX_POWER_ROWS = 2000, POLAR_BUDGET = 1 << 16 };
+
+typedef struct curve {
+    int count;
+    const double *hz;
+    const double complex *H;
+    int kept_count;
+    int kept[2 * BUCKETS + 4]; /* The points that the page gets. */
+} curve;
+
+/* Keeps the least and the greatest magnitude of each narrow strip of the plot, so that no peak or notch is lost. */
+static void thin_out(curve *c) {
+    const double ratio = pow(c->hz[c->count - 1] / c->hz[0], 1.0 / BUCKETS);
+    c->kept_count = 0;
+    for (int first = 0, end; first < c->count && c->kept_count <= 2 * BUCKETS + 2; first = end) {
+        int least = first, greatest = first;
+        double low = cabs(c->H[first]), high = low;
+        for (end = first + 1; c->count > 2 * BUCKETS && end < c->count && c->hz[end] < ratio * c->hz[first]; end++) {
+            const double magnitude = cabs(c->H[end]);
+            if (magnitude < low) low = magnitude, least = end;
+            if (magnitude > high) high = magnitude, greatest = end;
+        }
+        c->kept[c->kept_count++] = least < greatest ? least : greatest;
+        if (least != greatest) c->kept[c->kept_count++] = least < greatest ? greatest : least;
+    }
+}
+
+/* -d(phase)/d(omega), from the neighbours on both sides. */
+static double group_delay_s(const curve *c, int i) {
+    const int before = i > 0 ? i - 1 : i, after = i + 1 < c->count ? i + 1 : i;
+    const double turn = carg(c->H[after] * conj(c->H[i])) + carg(c->H[i] * conj(c->H[before]));
+    return -turn / (2 * M_PI * (c->hz[after] - c->hz[before]));
+}
+
+/* Rows of (frequency, level, phase, group delay). */
+static void add_curve(ta_text *text, const char *key, int count, const double *hz, const double complex *H) {
+    if (!H || !count) return;
+    curve c = {.count = count, .hz = hz, .H = H};
+    thin_out(&c);
+    ta_packer packer = ta_pack_begin(text, key);
+    for (const int *i = c.kept; i < c.kept + c.kept_count; i++) {
+        ta_pack_float(&packer, hz[*i]);
+        ta_pack_float(&packer, ta_level_db(cabs(H[*i])));
+        ta_pack_float(&packer, ta_phase_deg(H[*i]));
+        ta_pack_float(&packer, group_delay_s(&c, *i));
+    }
+    ta_pack_end(&packer);
+}
+
+/* Rows of (first sample, least, greatest, energy) for equal stretches of all the samples. */
+static void add_outline(ta_text *text, const double *samples, size_t count) {
+    const size_t stretch = (count + BUCKETS - 1) / BUCKETS;
+    ta_packer packer = ta_pack_begin(text, "outline");
+    for (size_t first = 0; first < count; first += stretch) {
+        double least = samples[first], greatest = least, energy = 0;
+        for (size_t n = first; n < first + stretch && n < count; n++) {
+            if (samples[n] < least) least = samples[n];
+            if (samples[n] > greatest) greatest = samples[n];
+            energy += samples[n] * samples[n];
+        }
+        const double row[] = {(double)first, least, greatest, energy};
+        for (int k = 0; k < 4; k++) ta_pack_float(&packer, row[k]);
+    }
+    ta_pack_end(&packer);
+}
+
+static void add_polar(ta_text *text, const ta_result *result, const ta_polar *polar) {
+    const int rows = result->settings.frequency_count,
+              stride = 1 + (int)(2.0 * polar->angle_count * rows / POLAR_BUDGET);
+    ta_text_add(text, "{\"stride\":%d", stride);
+    ta_packer packer = ta_pack_begin(text, "rows");
+    for (int i = 0; i < rows; i += stride) {
+        ta_pack_float(&packer, result->settings.frequencies_hz[i]);
+        ta_pack_float(&packer, ta_level_db(cabs(result->channels[polar->channel].spectrum[i])));
+        ta_pack_float(&packer, ta_polar_directivity_db(result, polar, i));
+    }
+    ta_pack_end(&packer);
+    packer = ta_pack_begin(text, "angles");
+    for (int a = 0; a < polar->angle_count; a++) ta_pack_float(&packer, polar->angles_deg[a]);
+    ta_pack_end(&packer);
+    packer = ta_pack_begin(text, "levels");
+    for (size_t a = 0; a < 2 * (size_t)polar->angle_count; a++)
+        for (int i = 0; i < rows; i += stride) ta_pack_float(&packer, ta_level_db(cabs(polar->spectra[a * rows + i])));
+    ta_pack_end(&packer);
+    ta_text_add(text, "}");
+}
+
+/* Only the rows inside the band, so that the page's few points lie there. */
+static void add_measured(ta_text *text, const ta_result *result, const ta_measurement *m) {
+    int first = 0, end = m->count;
+    while (first < end && m->hz[first] < 0.999 * result->settings.low_hz) first++;
+    while (first < end && m->hz[end - 1] > 1.001 * result->settings.high_hz) end--;
+    add_curve(text, "measured_curve", end - first, m->hz + first, m->values + first);
+    ta_text_add(text, ",\"measured_phase\":%s", m->has_phase ? "true" : "false");
+}
+
+void ta_report_add_channel(ta_text *text, const ta_result *result, const ta_channel *channel, size_t max_samples) {
+    ta_text_add(text, "{\"name\":");
+    ta_text_add_json(text, channel->name);
+    ta_text_add(text, ",\"unit\":");
+    ta_text_add_json(text, channel->unit);
+    ta_text_add(text, ",\"source_unit\":");
+    ta_text_add_json(text, channel->source_unit);
+    ta_text_add(text, ",\"pressure\":%s", ta_channel_is_pressure(channel) ? "true" : "false");
+    if (channel->dense)
+        add_curve(text, "curve", result->dense_count, result->dense_hz, channel->dense);
+    else
+        add_curve(text, "curve", result->settings.frequency_count, result->settings.frequencies_hz, channel->spectrum);
+    add_curve(text, "lossless", result->dense_count, result->dense_hz, channel->lossless);
+    if (channel->measured && channel->spectrum) add_measured(text, result, channel->measured);
+    if (channel->samples && result->sample_count) {
+        ta_packer packer = ta_pack_begin(text, "samples");
+        for (size_t n = 0; n < result->sample_count && n < max_samples; n++)
+            ta_pack_float(&packer, channel->samples[n]);
+        ta_pack_end(&packer);
+        if (result->sample_count > max_samples) add_outline(text, channel->samples, result->sample_count);
+    }
+    ta_text_add(text, "}");
+}
+
+static void add_power(ta_text *text, const ta_result *result) {
+    ta_packer packer = ta_pack_begin(text, "power");
+    for (int i = 0; i < result->power_count; i += (result->power_count + MAX_POWER_ROWS - 1) / MAX_POWER_ROWS) {
+        const ta_power_split *p = &result->power[i];
+        const double row[] = {p->frequency_hz, p->transmitted_w, p->viscous_w, p->thermal_w, p->absorbed_w,
+                              p->lossless_w,   p->porous_w,      p->bulk_w,    p->air_w};
+        for (int k = 0; k < 9; k++) ta_pack_float(&packer, row[k]);
+    }
+    ta_pack_end(&packer);
+}
+
+static void add_curves(ta_text *text, const ta_result *result) {
+    const int count = result->channel_count < MAX_CHANNELS ? result->channel_count : MAX_CHANNELS;
+    ta_text_add(text, "{\"channels\":[");
+    for (int i = 0; i < count; i++) {
+        if (i) ta_text_add(text, ",\n");
+        ta_report_add_channel(text, result, &result->channels[i], (size_t)(SAMPLE_BUDGET / count));
+    }
+    ta_text_add(text, "],\"polars\":[");
+    for (int i = 0; i < count; i++) {
+        const ta_polar *polar = ta_polar_of(result, i);
+        ta_text_add(text, "%s", i ? "," : "");
+        if (polar)
+            add_polar(text, result, polar);
+        else
+            ta_text_add(text, "null");
+    }
+    ta_text_add(text, "]");
+    if (result->power_count) add_power(text, result);
+    ta_text_add(text, "}");
+}
+
+/* JSON from a file, such as a saved model's picture, may be anyone's: nothing in it may end the script element. */
+static void add_stored(ta_text *text, const char *json) {
+    for (const char *bracket; (bracket = strchr(json, '<')); json = bracket + 1) {
+        ta_text_append(text, json, (size_t)(bracket - json));
+        ta_text_add(text, "\\u003c");
+    }
+    ta_text_append(text, json, strlen(json));
+}
+
+/* Copies the page up to the marker, and returns what follows it. */
+static const char *copy_until(ta_text *text, const char *page, const char *marker) {
+    const char *place = strstr(page, marker);
+    ta_text_append(text, page, (size_t)(place - page));
+    return place + strlen(marker);
+}
+
+void ta_report_compose(ta_text *text, const ta_result *result, const char *const *stems) {
+    const char *page = copy_until(text, ta_report_page, "/*STYLE*/");
+    ta_text_append(text, ta_report_style, strlen(ta_report_style));
+    page = copy_until(text, page, "/*SUMMARY*/");
+    ta_summary_json(text, result, stems);
+    page = copy_until(text, page, "/*CURVES*/");
+    add_curves(text, result);
+    page = copy_until(text, page, "/*PICTURE*/");
+    add_stored(text, result->picture && *result->picture ? result->picture : "null");
+    page = copy_until(text, page, "/*SCRIPT*/");
+    ta_text_append(text, ta_report_script, strlen(ta_report_script));
+    ta_text_append(text, page, strlen(page));
+}
+
+void ta_report_compose_study(ta_text *text, const char *table_json, const char *curves_json) {
+    const char *page = copy_until(text, ta_report_page, "/*STYLE*/");
+    ta_text_append(text, ta_report_style, strlen(ta_report_style));
+    page = copy_until(text, page, "/*SUMMARY*/");
+    add_stored(text, table_json);
+    page = copy_until(text, page, "/*CURVES*/");
+    add_stored(text, curves_json);
+    page = copy_until(text, page, "/*PICTURE*/");
+    page = copy_until(text, page, "/*SCRIPT*/");
+    ta_text_append(text, ta_report_study_script, strlen(ta_report_study_script));
+    ta_text_append(text, page, strlen(page));
+}

@@ -1,0 +1,106 @@
+/* Everything that a job found out: filled by run/, and written by export/ and report/. */
+#ifndef TA_RESULT_RESULT_H
+#define TA_RESULT_RESULT_H
+
+#include <complex.h>
+
+#include "physics/fem/gaps.h"
+#include "thinair/result.h"
+
+typedef enum ta_job { TA_JOB_IR, TA_JOB_SWEEP, TA_JOB_CHECK, TA_JOB_RUN } ta_job;
+
+/* One receiver. An array that the job did not compute is NULL. */
+typedef struct ta_channel {
+    const char *name;   /* The receiver's; or SOURCE/NAME, for one source alone. */
+    const char *source; /* That source, or NULL. */
+    const char *source_unit;
+    ta_receiver_kind kind;
+    const char *unit;                        /* Of the spectrum, as "Pa/(m/s)"; after a run, of the samples, as "Pa". */
+    double complex *spectrum;                /* At settings.frequencies_hz. */
+    double complex *dense;                   /* At dense_hz. */
+    double complex *lossless;                /* At dense_hz, without wall losses. */
+    double complex *stepped, *model, *paper; /* At check_hz: ir, and the two equations in the frequency domain. */
+    double *check_errors; /* At check_hz: |stepped - model| over the larger of |model| and 1 % of the peak. */
+    double *samples;      /* sample_count of them; NULL for a ratio of two responses. */
+    double scale;
+    const ta_measurement *measured; /* In the spectrum's unit; or NULL. */
+} ta_channel;
+
+/* Where the source's power goes, in watts for a unit input and the whole device. */
+typedef struct ta_power_split {
+    double frequency_hz;
+    double transmitted_w; /* Through anechoic ends, open ends and the exterior. */
+    double viscous_w, thermal_w;
+    double absorbed_w;              /* In screens and linings. */
+    double porous_w, bulk_w, air_w; /* In foam, in regions with a loss factor, and by the air's own absorption. */
+    double lossless_w;              /* What a device without wall losses transmits; NAN unless that was asked for. */
+} ta_power_split;
+
+/* A polar receiver's two arcs, at settings.frequencies_hz. */
+typedef struct ta_polar {
+    int channel; /* The receiver on their axis. */
+    int angle_count;
+    double *angles_deg;
+    double complex *spectra; /* A row for each angle of the horizontal arc, and then of the vertical one. */
+} ta_polar;
+
+/* The pressure at each node [Pa], at a time or a frequency. */
+typedef struct ta_snapshot {
+    double time_s, frequency_hz;
+    double *re, *im; /* im is NULL for a time. */
+} ta_snapshot;
+
+struct ta_result {
+    ta_pool pool;      /* Owns the result and all that it points to. */
+    const char *title; /* The case file's name. */
+    ta_job job;
+    int input_count;
+    const char **input_paths; /* No output may replace one of these. */
+    ta_settings settings;
+    const char *source_unit; /* "m/s", "Pa" or "V". */
+    const char *engine;      /* "reduced" or "full"; for a sweep, "sweep". */
+    const char *engine_reason;
+    const char *equation; /* Of a sweep: "paper" or "model". */
+    int unknown_count;    /* The mesh's nodes. */
+    int basis_count;      /* Of the largest slice; 0 unless reduced. */
+    int slice_count;
+    int pole_count;
+    int process_count, thread_count;
+    long long step_count;
+    double error_estimate;
+    double mesh_error; /* The largest relative change on a finer mesh; NAN unless that was asked for. */
+    struct {
+        double db, cents;    /* The largest errors that the mesh makes: of a spectrum, and of a resonance, if any. */
+        double frequency_hz; /* Of the first; 0 if there is no estimate. */
+    } mesh_estimate;
+    double resolved_hz;
+    ta_gap gap;
+
+    ta_channel *channels;
+    int channel_count;
+    int polar_count;
+    ta_polar *polars;
+    int delay_samples;
+    size_t sample_count;
+    double highpass_hz;
+
+    int dense_count; /* Rising frequencies across the band, close enough to show every resonance. */
+    double *dense_hz;
+    int check_count;
+    double *check_hz;
+    int power_count;
+    ta_power_split *power;
+
+    const char *picture; /* From ta_picture_draw; may be NULL. */
+
+    int snapshot_count; /* With the mesh that they lie on. */
+    ta_snapshot *snapshots;
+    int node_count;
+    double (*xyz_m)[3];
+    double unit_m; /* The mesh file's unit. */
+    ta_elements cells;
+
+    ta_log log; /* Warnings, and seconds by phase. */
+};
+
+#endif

@@ -1,0 +1,35 @@
+/* A file that gives a mesh, and what the case wants of it. */
+#ifndef TA_IMPORT_SOURCE_H
+#define TA_IMPORT_SOURCE_H
+
+#include "case/case.h"
+#include "shape/mesh/mesh.h"
+#include "shape/mesh/sizing_rules.h"
+#include "shape/mesher/protocol.h"
+
+typedef struct ta_source {
+    const char *path;
+    const char *script; /* If not NULL, this stands in for the file. */
+    const ta_case
+        *spec; /* Gives parameters, the unit and the band. Without it, a CAD file is outlined but not meshed. */
+    const ta_mesh_file *file; /* Its entry in the case, or NULL. */
+    int dimension;            /* Of the elements wanted; 0 for that of the geometry. */
+    bool allow_shell;
+    bool join;              /* Fuse the shapes of a script where they meet. */
+    bool with_faces;        /* Mesh the faces of a CAD file that is only outlined. */
+    bool refine;            /* Applies to a geometry only; see ta_source_is_geometry. */
+    bool *known_parameters; /* If not NULL, a script marks the parameters that it has, and need not have them all. */
+    /* May refuse a geometry by its groups and entities, before time goes into meshing it. May be NULL. */
+    ta_status (*check_outline)(const struct ta_source *source, const ta_mesh *outline, ta_error *err);
+} ta_source;
+
+/* The kind that the name's ending stands for. */
+bool ta_source_kind_of(const char *path, ta_source_kind *kind);
+
+/* A case may have any name, but the endings of other programs' meshes get the advice for a mesh. */
+bool ta_is_mesh_path(const char *path);
+
+/* Whether it has yet to be meshed. */
+bool ta_source_is_geometry(const ta_source *source);
+
+#endif

@@ -1,0 +1,143 @@
+/* A first, coarse mesh of the faces shows how far each lies from the one across the air, and where the rims of holes
+ * are. The size of the final elements grows away from each such place. */
+#include "shape/mesher/size_field.h"
+#include "shape/mesher/trial_facets.h"
+
+/* That the rims of one face may take. Those of a round hole need as many, and a long slit's rim matters less. */
+static const double MAX_EDGES_PER_RIM = 110;
+
+/* A script's facets are too coarse for its curves if this share of their area bends by more than Gmsh lets a circle. */
+static const double COARSE_SHARE = 0.05, COARSE_BEND_RAD = 1.2;
+
+typedef struct query {
+    const trial *t;
+    const facet *from;
+    double x[3];
+    double best, width; /* To a wall that faces it; and to any wall across the air. */
+} query;
+
+/* A curved wall's facets could also pass through those on the other side of a thin solid. */
+static double try_gap(void *context, int item) {
+    query *q = context;
+    const facet *f = &q->t->facets[item];
+    const double distance = f == q->from ? NAN : line_hit(q->x, q->from->normal, f);
+    const bool facing = fabs(ta_dot3(f->normal, q->from->normal)) >= TA_FACING_COSINE;
+    if (facing && (distance > 0 || (distance < 0 && q->from->is_curved))) q->best = fmin(q->best, fabs(distance));
+    if (distance > 0 && (facing || q->from->is_curved)) q->width = fmin(q->width, distance);
+    return fmax(q->best, q->width);
+}
+
+/* The least size at which the narrow places take no more than their share of facets. */
+static double affordable_size(const trial *t, const double *gaps, double largest) {
+    for (int halvings = 0; halvings < 80; halvings++) {
+        const double floor_size = largest * pow(0.5, 20 - halvings / 4.0);
+        double count = 0;
+        for (int i = 0; i < t->count; i++)
+            if (TA_SIZE_PER_GAP * gaps[i] < 0.99 * largest)
+                count += TA_FACETS_PER_SQUARE * t->facets[i].measure /
+                         pow(fmax(TA_SIZE_PER_GAP * gaps[i], floor_size), t->dimension - 1);
+        if (count <= TA_MAX_GAP_FACETS) return floor_size;
+    }
+    return largest;
+}
+
+/* Whether the side is a crease that juts into the air. */
+static bool is_rim(const trial *t, const facet *f, int side) {
+    if (f->neighbours[side] < 0) return false;
+    const facet *other = &t->facets[f->neighbours[side]];
+    double beyond[3];
+    centre_of_facet(t, other, beyond);
+    ta_subtract3(beyond, f->corners[side], beyond);
+    return other->face != f->face && ta_dot3(f->normal, other->normal) < cos(TA_RIM_BEND_RAD) &&
+           ta_dot3(beyond, f->normal) < 0;
+}
+
+/* The rims where the air's width is from `least` to `most`. */
+static void add_rims(job *j, const trial *t, const double *widths, double least, double most, double floor_size,
+                     size_field *s) {
+    double *edge_counts = TA_NEW(&j->pool, double, t->face_count), total = 0;
+    check_pool(j);
+    for (int pass = 0; pass < 2; pass++) {
+        for (int i = 0; i < t->dimension * t->count; i++) {
+            const facet *f = &t->facets[i / t->dimension];
+            const int side = i % t->dimension;
+            const double width = widths[i / t->dimension], *end = f->corners[t->dimension == 3 ? (side + 1) % 3 : side];
+            if (width < least || width >= most || !is_rim(t, f, side)) continue;
+            ta_box box = ta_box_empty();
+            ta_box_include(&box, f->corners[side]);
+            ta_box_include(&box, end);
+            if (!pass) edge_counts[f->face] += ta_distance3(f->corners[side], end) / ta_rim_size(width, 0);
+            const double coarsening = fmax(1, edge_counts[f->face] / MAX_EDGES_PER_RIM);
+            if (pass) add_place(s, box, fmax(floor_size, coarsening * ta_rim_size(width, total)));
+        }
+        for (int face = 0; face < t->face_count; face++) total += fmin(edge_counts[face], MAX_EDGES_PER_RIM);
+    }
+}
+
+static void find_places(job *j, const trial *t, size_field *s) {
+    double *gaps = TA_NEW(&j->pool, double, t->count), *widths = TA_NEW(&j->pool, double, t->count);
+    const double narrow = s->largest / TA_SIZE_PER_GAP, widest = TA_WIDEST_RIM_PER_SIZE * s->largest;
+    check_pool(j);
+    for (int i = 0; i < t->count; i++) {
+        query q = {t, &t->facets[i], .best = narrow, narrow};
+        for (int side = 0; side < t->dimension; side++)
+            if (is_rim(t, q.from, side)) q.width = widest;
+        centre_of_facet(t, q.from, q.x);
+        ta_tree_search(&t->tree, q.x, q.width, try_gap, &q);
+        gaps[i] = q.best, widths[i] = q.width;
+    }
+    const double floor_size = affordable_size(t, gaps, s->largest);
+    for (int i = 0; i < t->count; i++) add_place(s, t->boxes[i], fmax(TA_SIZE_PER_GAP * gaps[i], floor_size));
+    add_rims(j, t, widths, 0, narrow, floor_size, s);
+    add_rims(j, t, widths, narrow, widest, floor_size, s);
+}
+
+static void mesh_trial(job *j, trial *t) {
+    check_budget(j);
+    set_option(j, "Mesh.ElementOrder", 1);
+    generate(j, j->dimension - 1);
+    collect_facets(j, t);
+}
+
+static void clear_mesh(const job *j) {
+    int ierr = 0;
+    gmshModelMeshClear(NULL, 0, &ierr);
+    check(j, ierr);
+}
+
+void choose_sizes(job *j) {
+    const ta_box box = box_of(-1, -1);
+    const double for_band = ta_size_for_band(j->request.largest_size / j->scale, measure_air(j), j->dimension);
+    const double largest = fmin(for_band, ta_box_size(&box) / TA_ELEMENTS_PER_MODEL);
+    set_option(j, "Mesh.MeshSizeMax", largest);
+    if (get_option(j, "Mesh.MeshSizeMin") == 0) set_option(j, "Mesh.MeshSizeMin", 1e-5 * largest);
+    if (get_option(j, "Mesh.MeshSizeFromCurvature") == 0)
+        set_option(j, "Mesh.MeshSizeFromCurvature", TA_ELEMENTS_PER_TURN);
+    trial t;
+    mesh_trial(j, &t);
+    orient_facets(&t);
+    size_field *s = new_size_field(j, 4 * (size_t)t.count, largest);
+    find_places(j, &t, s);
+    clear_mesh(j);
+    apply_size_field(j, s);
+}
+
+void follow_curves(job *j) {
+    if (j->dimension < 3 || get_option(j, "Mesh.MeshSizeFromCurvature") != 0) return;
+    trial t;
+    mesh_trial(j, &t);
+    double area = 0, coarse_area = 0;
+    for (const facet *f = t.facets; f < t.facets + t.count; f++) {
+        bool coarse = false;
+        for (int k = 0; k < 3; k++) {
+            const facet *other = f->neighbours[k] < 0 ? f : &t.facets[f->neighbours[k]];
+            coarse |= other->face == f->face && ta_dot3(f->normal, other->normal) < cos(COARSE_BEND_RAD);
+        }
+        area += f->measure, coarse_area += coarse ? f->measure : 0;
+    }
+    clear_mesh(j);
+    if (coarse_area <= COARSE_SHARE * area) return;
+    set_option(j, "Mesh.MeshSizeFromCurvature", TA_ELEMENTS_PER_TURN);
+    say_text(TA_SAY_NOTE, "its sizes are too large for its curved faces, which get %g elements to a turn",
+             TA_ELEMENTS_PER_TURN);
+}
