@@ -1,16 +1,1 @@
-sources += files(
-  'bank.c',
-  'cost.c',
-  'drag_solvers.c',
-  'growth.c',
-  'impulse.c',
-  'mixture.c',
-  'reduce.c',
-  'residual.c',
-  'slice_stream.c',
-  'stepper.c',
-  'subspace.c',
-  'trace.c',
-  'transient.c',
-  'whole_band.c',
-)
+sources += files('trace.c')

@@ -3,7 +3,7 @@
 #define TA_ENGINE_SLICE_H
 
 #include "engine/trace.h"
-#include "physics/model/power.h"
+#include "physics/readouts/power.h"
 
 enum { TA_MAX_BASIS = 2000 };
 

@@ -1,8 +1,8 @@
 /* A saved model, past its checksum, is refused or is whole: it can be solved without reading outside it. */
-#include "engine/slice_stream.h"
 #include "input.h"
 #include "output/saved/model_file.h"
-#include "physics/model/resolvent.h"
+#include "output/saved/slice_stream.h"
+#include "physics/solvers/resolvent.h"
 
 static void solve(ta_pool *pool, const ta_model *model, const ta_readouts *readouts) {
     double complex *fields = TA_NEW(pool, double complex, ta_model_size(model) * model->source_count);

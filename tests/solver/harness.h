@@ -4,7 +4,7 @@
 
 #include "support/support.h"
 
-#include "jobs/run/job.h"
+#include "jobs/solution/job.h"
 
 /* The default air. */
 static const double RHO = 1.204, C = 343.2, NU = 1.506e-5, PRANDTL = 0.708, GAMMA = 1.4;

@@ -1,7 +1,7 @@
 /* The reduced engine where slow flow rules, against solves on the mesh. */
 #include "solver/harness.h"
 
-#include "physics/model/gap_solver.h"
+#include "physics/solvers/gap_solver.h"
 
 /* Slow flow holds most of a pinhole's error, at every frequency from where it rules to where it fades. */
 static void the_basis_meets_a_tight_tolerance_on_a_pinhole(void **state) {

@@ -2,7 +2,7 @@
 #include "solver/harness.h"
 
 #include "base/text.h"
-#include "engine/stepper.h"
+#include "engine/steps/stepper.h"
 
 /* The address sanitizer makes each of MUMPS's solves fifty times slower, and needs no long run to find a fault. */
 #ifdef __SANITIZE_ADDRESS__

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "jobs/inspect/description.h"
-#include "jobs/run/solution.h"
+#include "jobs/solution/solution.h"
 #include "shape/device/create.h"
 #include "shape/device/survey.h"
 #include "shape/import/load.h"

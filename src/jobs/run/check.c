@@ -1,8 +1,8 @@
 /* The time steps against the frequency domain. */
 #include "jobs/run/check.h"
-#include "jobs/run/engine_choice.h"
-#include "jobs/run/mesh_estimate.h"
-#include "jobs/run/spectra.h"
+#include "jobs/mesh_error/mesh_estimate.h"
+#include "jobs/solution/engine_choice.h"
+#include "jobs/solution/spectra.h"
 #include "numerics/linalg/processes.h"
 #include "output/export/summary.h"
 

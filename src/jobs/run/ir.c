@@ -1,8 +1,8 @@
 /* The impulse response, and what can be added to it. */
+#include "jobs/mesh_error/mesh_estimate.h"
 #include "jobs/run/check.h"
-#include "jobs/run/mesh_estimate.h"
-#include "jobs/run/snapshots.h"
-#include "jobs/run/spectra.h"
+#include "jobs/solution/snapshots.h"
+#include "jobs/solution/spectra.h"
 #include "output/export/csv.h"
 
 /* The WAV file's promise is 0.5 %. */

@@ -1,8 +1,8 @@
 /* A signal stepped through the device. */
-#include "jobs/run/mesh_estimate.h"
-#include "jobs/run/signal_goal.h"
-#include "jobs/run/snapshots.h"
-#include "jobs/run/spectra.h"
+#include "jobs/mesh_error/mesh_estimate.h"
+#include "jobs/solution/signal_goal.h"
+#include "jobs/solution/snapshots.h"
+#include "jobs/solution/spectra.h"
 
 /* A signal is stepped whole while that takes fewer steps than this, or than twice the impulse's. */
 static const double few_steps = 20000;

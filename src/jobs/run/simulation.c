@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "base/files/paths.h"
-#include "jobs/run/job.h"
+#include "jobs/solution/job.h"
 #include "numerics/linalg/processes.h"
 #include "numerics/linalg/threads.h"
 

@@ -1,7 +1,7 @@
 /* A solve on the whole mesh for each of the case's frequencies. */
-#include "jobs/run/engine_choice.h"
-#include "jobs/run/mesh_estimate.h"
-#include "jobs/run/snapshots.h"
+#include "jobs/mesh_error/mesh_estimate.h"
+#include "jobs/solution/engine_choice.h"
+#include "jobs/solution/snapshots.h"
 
 static void warn_of_cut_on(const ta_solution *s) {
     const ta_model *model = &s->system->mesh.model;

@@ -2,7 +2,7 @@
 #ifndef TA_RUN_VARIANT_H
 #define TA_RUN_VARIANT_H
 
-#include "jobs/run/job.h"
+#include "jobs/solution/job.h"
 
 typedef struct ta_base {
     ta_simulation *simulation;

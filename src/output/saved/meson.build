@@ -1,1 +1,1 @@
-sources += files('model_file.c')
+sources += files('model_file.c', 'slice_stream.c')

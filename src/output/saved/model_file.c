@@ -7,7 +7,7 @@
 #include <sys/stat.h>
 
 #include "base/files/drafts.h"
-#include "engine/slice_stream.h"
+#include "output/saved/slice_stream.h"
 
 enum { MAGIC_SIZE = 16, HEADER_SIZE = MAGIC_SIZE + 3 * 8, MOST = 1 << 24 };
 static const char magic[MAGIC_SIZE] = "\x89thinair model\n";

@@ -1,0 +1,71 @@
+#include "engine/basis/drag_solvers.h"
+
+#include "numerics/linalg/processes.h"
+
+static double square_depth_m2(const ta_drag_solvers *d) { return d->mesh->model.air.viscosity_m2_per_s / cabs(d->s); }
+
+/* The least ratio of S to K that a node has, which is about 1 / k^2 for the shortest wave. */
+static double finest_m2(const ta_mesh_model *mesh) {
+    const ta_matrix *K = &mesh->model.K;
+    double most_per_m2 = 0;
+    for (int i = 0; i < K->count; i++)
+        for (int k = K->start[i]; k < K->start[i + 1]; k++)
+            if (K->columns[k] == i)
+                most_per_m2 = fmax(most_per_m2, K->values[k] / (mesh->model.terms[0].matrix.values[k] +
+                                                                mesh->flow->matrices.C.values[k]));
+    return 1 / ta_processes_max(most_per_m2);
+}
+
+/* A higher slice's shifts lie close together. The field without a shift needs the lowest rung only on tiny cells. */
+void ta_drag_solvers_deepen(ta_drag_solvers *d) {
+    static const double SHARES[][TA_MAX_RUNGS] = {{0.03, 2}, {0.003, 0.1, 3}};
+    d->is_thorough = true;
+    if (cimag(d->s) != 0) return;
+    const bool is_fine = finest_m2(d->mesh) < SHARES[1][0] * square_depth_m2(d);
+    d->rung_count = 2 + is_fine;
+    for (int rung = 0; rung < d->rung_count; rung++) d->shifts_m2[rung] = SHARES[is_fine][rung] * square_depth_m2(d);
+}
+
+/* On a mesh that is small enough for a factor of Stokes's equations, further factors cost less than further vectors. */
+ta_drag_solvers ta_drag_solvers_of(ta_pool *pool, const ta_mesh_model *mesh, double complex s) {
+    ta_drag_solvers d = {pool, mesh, s, .rung_count = 1};
+    d.shifts_m2[0] = 0.3 * square_depth_m2(&d);
+    if (mesh->flow->matrices.Gt && cimag(s) == 0) ta_drag_solvers_deepen(&d);
+    return d;
+}
+
+/* The factor sqrt(omega / nu) gives a residual the energy of its error, as in the other equations. A rung would magnify
+ * the short waves of a field with a larger shift, so those are damped, and left to the next rung. */
+double ta_rung_share(const ta_drag_solvers *d, int rung, int gap, double frequency_hz) {
+    const ta_model *m = &d->mesh->model;
+    const double unit_m2 = m->air.viscosity_m2_per_s / (2 * M_PI * frequency_hz), c = m->blend.gaps[gap].pole * unit_m2;
+    const double left = rung ? c / (c + d->shifts_m2[rung - 1]) : 1;
+    return m->blend.gaps[gap].weight * sqrt(left / (1 + c / d->shifts_m2[rung]) / unit_m2);
+}
+
+/* The first rung has the long waves, to which a shift adds little. */
+ta_status ta_solve_gap_fields(ta_drag_solvers *d, int rung, ta_lanes *X, ta_error *err) {
+    const ta_waves wanted = rung ? TA_SHORT_WAVES : d->is_thorough ? TA_ALL_WAVES : TA_LONG_WAVES;
+    if (!d->gaps[rung]) TA_TRY(ta_gap_solver_create(d->pool, d->mesh, false, &d->gaps[rung], err));
+    if (d->factored[rung] != wanted) {
+        TA_TRY(ta_gap_solver_factor(d->gaps[rung], d->shifts_m2[rung], wanted & ~d->factored[rung], true, err));
+        d->factored[rung] = wanted;
+    }
+    return ta_gap_solver_solve(d->gaps[rung], TA_LANES, (double *)X, err);
+}
+
+/* The layer is that of the slice's middle, which for the lowest lies far below its s. */
+ta_status ta_solve_wall_fields(ta_drag_solvers *d, ta_lanes *X, ta_error *err) {
+    if (!d->wall) {
+        const ta_sum sum = {.count = 2,
+                            .matrices = (const ta_matrix *[]){&d->mesh->model.K, &d->mesh->model.Kw},
+                            .weights =
+                                (const double complex[]){1, (cimag(d->s) != 0 ? 1 : 4) * sqrt(square_depth_m2(d))},
+                            .pin_count = d->mesh->pin_count,
+                            .pins = d->mesh->pins};
+        TA_TRY(ta_solver_create(d->pool, false, &d->wall, err));
+        TA_TRY(ta_solver_factor(d->wall, &sum, err));
+        ta_solver_shorten(d->wall);
+    }
+    return ta_solver_solve(d->wall, TA_LANES, (double *)X, err);
+}

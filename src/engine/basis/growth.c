@@ -1,0 +1,210 @@
+#include "engine/basis/growth.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "numerics/linalg/dense.h"
+#include "numerics/linalg/processes.h"
+#include "numerics/linalg/threads.h"
+#include "physics/solvers/resolvent.h"
+
+/* Test frequencies below the evenly spaced ones, in the lowest slice; and those of a trial that is turned round. */
+enum { LOW_TESTS = 16, TURNED_TESTS = 12 };
+
+ta_growth ta_growth_of(const ta_readouts *readouts, const ta_reduction_goal *goal, ta_slice *slice) {
+    const double lowest_hz = fmin(goal->low_hz, slice->top_hz < goal->high_hz ? slice->top_hz / 4 : INFINITY);
+    return (ta_growth){.readouts = readouts,
+                       .slice = slice,
+                       .low_hz = slice->join.from_hz == 0 ? lowest_hz : slice->join.from_hz,
+                       .high_hz = slice->top_hz,
+                       .tolerance = goal->tolerance,
+                       .capacity = goal->capacity};
+}
+
+/* Threads and processes share out the frequencies. */
+static ta_status solve_tests(ta_growth *g, ta_error *err) {
+    ta_trial *trial = &g->trial;
+    const ta_model *small = &trial->small.model;
+    const size_t size = ta_model_size(small) * small->source_count, probes = ta_model_response_count(small);
+    const int threads = ta_thread_count(), rank = ta_process_rank(), processes = ta_process_count();
+    trial->fields = TA_NEW(&g->round, double complex, size * trial->count);
+    g->probes = TA_NEW(&g->round, double complex, probes * trial->count);
+    ta_resolvent **resolvents = TA_NEW(&g->round, ta_resolvent *, threads);
+    ta_pool *pools = TA_NEW(&g->round, ta_pool, threads);
+    TA_TRY(ta_pool_check(&g->round, err));
+    int failures = 0;
+#pragma omp taskloop grainsize(1) reduction(+ : failures)
+    for (int i = rank; i < trial->count; i += processes) {
+        const int t = ta_thread_number();
+        if (!g->chosen[i] || pools[t].refused_bytes) continue;
+        failures += (!resolvents[t] && ta_resolvent_create(&pools[t], small, true, 0, &resolvents[t], NULL) != TA_OK) ||
+                    ta_resolvent_respond(resolvents[t], ta_exact_at(trial->hz[i]), trial->fields + size * i,
+                                         g->probes + probes * i, NULL) != TA_OK;
+    }
+    for (int t = 0; t < threads; t++) ta_pool_clear(&pools[t]);
+    if (ta_processes_max(failures) > 0) return TA_FAIL(err, TA_FAILED, "the reduced model is singular in the band");
+    ta_processes_sum((double *)trial->fields, 2 * size * trial->count);
+    ta_processes_sum((double *)g->probes, 2 * probes * trial->count);
+    return TA_OK;
+}
+
+ta_status ta_growth_measure(ta_growth *g, double *largest, ta_error *err) {
+    const ta_trial *trial = &g->trial;
+    double *scales = TA_NEW(&g->round, double, trial->count), *differences = TA_NEW(&g->round, double, trial->count);
+    TA_TRY(solve_tests(g, err));
+    memset(trial->changes, 0, trial->count * sizeof(double));
+    for (int r = 0; r < g->readouts->count; r++) {
+        for (size_t i = 0; i < (size_t)trial->count; i++) {
+            const size_t at = i * g->readouts->count + r;
+            const double complex before = g->values[at],
+                                 *probes = g->probes + i * ta_model_response_count(&trial->small.model);
+            if (g->chosen[i]) {
+                g->values[at] = ta_readout_at(g->readouts, r, trial->hz[i], probes, 1);
+                g->noises[at] = ta_readout_noise(g->readouts, r, trial->hz[i], probes);
+            }
+            scales[i] = fmax(cabs(g->values[at]), g->noises[at]), differences[i] = cabs(g->values[at] - before);
+        }
+        ta_readout_scales(g->readouts, r, trial->count, trial->hz, scales);
+        const ta_readout *readout = &g->readouts->items[r];
+        for (int i = 0; i < trial->count; i++)
+            if (differences[i] / scales[i] > trial->changes[i]) {
+                trial->changes[i] = differences[i] / scales[i];
+                g->worst_probes[i] = readout->kind == TA_RECEIVE_FAR ? readout->radiators->probe : readout->probe;
+            }
+    }
+    ta_processes_broadcast(trial->changes, trial->count * sizeof(double));
+    *largest = 0;
+    for (int i = 0; i < trial->count; i++) {
+        if (g->chosen[i]) g->changes[i] = trial->changes[i];
+        *largest = fmax(*largest, trial->changes[i]);
+    }
+    return TA_OK;
+}
+
+/* How many tests last changed more than this one. */
+static int rank_of(const ta_growth *g, int test) {
+    int larger = 0;
+    for (int i = 0; i < g->trial.count; i++) larger += g->changes[i] > g->changes[test];
+    return larger;
+}
+
+ta_status ta_growth_turn_round(ta_growth *g, ta_trial *out, ta_error *err) {
+    const ta_trial *trial = &g->trial;
+    const ta_model *small = &trial->small.model;
+    const size_t size = ta_model_size(small) * small->source_count;
+    int *loads = TA_NEW(&g->round, int, TURNED_TESTS);
+    *out = (ta_trial){trial->small, trial->turn, .is_near = true, .is_stubborn = true, .loads = loads};
+    out->hz = TA_NEW(&g->round, double, TURNED_TESTS);
+    out->changes = TA_NEW(&g->round, double, TURNED_TESTS);
+    out->fields = TA_NEW(&g->round, double complex, size *TURNED_TESTS);
+    ta_resolvent *resolvent;
+    TA_TRY(ta_resolvent_create(&g->round, small, true, 0, &resolvent, err));
+    ta_processes_broadcast(g->worst_probes, trial->count * sizeof *g->worst_probes);
+    for (int i = 0; i < trial->count && out->count < TURNED_TESTS; i++) {
+        if (rank_of(g, i) >= TURNED_TESTS || g->worst_probes[i] < small->source_count) continue;
+        const ta_vector *load = &small->probes.factors[loads[out->count] = g->worst_probes[i]];
+        double complex *fields = out->fields + size * out->count;
+        for (int k = 0; k < load->count; k++) fields[k] = load->values[k];
+        TA_TRY(ta_resolvent_factor(resolvent, ta_exact_at(trial->hz[i]), err));
+        TA_TRY(ta_resolvent_solve(resolvent, (double *)fields, err));
+        out->hz[out->count] = trial->hz[i], out->changes[out->count++] = g->changes[i];
+    }
+    ta_processes_broadcast(out->fields, size * out->count * sizeof *out->fields);
+    return TA_OK;
+}
+
+static int rising(const void *a, const void *b) {
+    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
+}
+
+void ta_growth_choose_tests(ta_growth *g, int count) {
+    for (int i = 0; i < g->trial.count; i++) g->chosen[i] = rank_of(g, i) < count;
+}
+
+/* Where a mode without losses peaks once it has them, by the first order of its equation at that frequency. A mode that
+ * next to nothing damps is tested a little way off, since it may truly have no finite peak. */
+static double peak_of(const ta_model *m, const double *mode, double hz, double *work) {
+    const size_t r = m->layout->count;
+    const ta_point at = ta_exact_at(hz);
+    double complex sum = 0, mass = 0;
+    for (size_t i = 0; i < r; i++)
+        sum += mode[i] * mode[i] * m->K.values[i] /
+               (1 + ta_blend_of_layer(&m->blend, ta_model_kernel(m, at) * m->Kw.values[i]));
+    for (const ta_term *term = m->terms; term < m->terms + m->term_count; term++) {
+        memset(work, 0, r * sizeof *work);
+        ta_matrix_apply(&term->matrix, 1, mode, work);
+        const double complex part = ta_term_weight(m, term, at) * ta_dot(r, 1, mode, work);
+        sum += part;
+        if (term == m->terms) mass = -part;
+    }
+    const double complex shift = sum / (2 * mass);
+    return hz * (1 + (fabs(cimag(shift)) < 1e-5 ? -0.002 : fabs(creal(shift)) < 0.1 ? creal(shift) : 0));
+}
+
+ta_status ta_growth_add_resonances(ta_growth *g, ta_error *err) {
+    ta_trial *trial = &g->trial;
+    const ta_model *m = &trial->small.model;
+    const size_t r = m->layout->count;
+    double *stiffness = TA_NEW(&g->round, double, (r * r)), *squares = TA_NEW(&g->round, double, r);
+    double *modes = ta_pool_copy(&g->round, m->terms[0].matrix.values, r * r, sizeof(double));
+    TA_TRY(ta_pool_check(&g->round, err));
+    /* The mass is nearly singular in this basis, so the pencil is turned over, and shifted to the top of the slice. */
+    const ta_point top = {.s = 2 * M_PI * g->high_hz};
+    const double shift = pow(2 * M_PI * g->high_hz / m->air.speed_m_per_s, 2);
+    for (size_t i = 0; i < r; i++) stiffness[r * i + i] = m->K.values[i];
+    for (const ta_term *term = m->terms; term < m->terms + m->term_count; term++)
+        if (term->matrix.kind == TA_DENSE)
+            ta_axpy(r * r, 1, term->role == TA_ROLE_POROUS ? ta_term_weight(m, term, top) : term->admittance.k,
+                    term->matrix.values, stiffness);
+    ta_axpy(r * r, 1, shift, modes, stiffness);
+    TA_TRY(ta_dense_eigen((int)r, modes, stiffness, squares, err));
+    for (size_t i = 0; i < r; i++) {
+        const double hz = m->air.speed_m_per_s / (2 * M_PI) * sqrt(fmax(0, 1 / squares[i] - shift));
+        squares[i] = g->low_hz < hz && hz < 1.1 * g->high_hz ? peak_of(m, modes + r * i, hz, stiffness) : 0;
+    }
+    ta_processes_broadcast(squares, r * sizeof *squares);
+    for (size_t i = 0; i < r; i++)
+        if (g->low_hz < squares[i] && squares[i] < g->high_hz) trial->hz[trial->count++] = squares[i];
+    qsort(trial->hz, trial->count, sizeof *trial->hz, rising);
+    ta_growth_choose_tests(g, trial->count);
+    double unused;
+    TA_TRY(ta_growth_measure(g, &unused, err));
+    for (int i = 0; i < trial->count; i++) trial->changes[i] = 1; /* They are not known yet. */
+    return TA_OK;
+}
+
+ta_status ta_growth_place_tests(ta_growth *g, ta_error *err) {
+    ta_trial *trial = &g->trial;
+    const bool is_lowest = g->slice->join.from_hz == 0;
+    const int even_count = (int)fmin(fmax(is_lowest ? 40 : TA_ROUND_TESTS, g->slice->resonance_count), TA_MAX_BASIS);
+    const size_t most = (size_t)even_count + 1 + LOW_TESTS + g->capacity;
+    trial->hz = TA_NEW(&g->scratch, double, most);
+    trial->changes = TA_NEW(&g->scratch, double, most);
+    g->worst_probes = TA_NEW(&g->scratch, int, most);
+    g->chosen = TA_NEW(&g->scratch, bool, most);
+    g->changes = TA_NEW(&g->scratch, double, most);
+    g->noises = TA_NEW(&g->scratch, double, most * g->readouts->count);
+    g->values = TA_NEW(&g->scratch, double complex, most * g->readouts->count);
+    TA_TRY(ta_pool_check(&g->scratch, err));
+    const double spacing_hz = (g->high_hz - g->low_hz) / even_count, knee_hz = g->low_hz + 3 * spacing_hz;
+    for (int i = 0; i < LOW_TESTS && is_lowest; i++)
+        trial->hz[trial->count++] = g->low_hz * pow(knee_hz / g->low_hz, (double)i / LOW_TESTS);
+    for (int i = is_lowest ? 3 : 0; i <= even_count; i++) trial->hz[trial->count++] = g->low_hz + i * spacing_hz;
+    return TA_OK;
+}
+
+ta_status ta_growth_keep_powers(ta_pool *pool, const ta_growth *g, ta_error *err) {
+    const ta_trial *trial = &g->trial;
+    const ta_model *small = &trial->small.model;
+    ta_slice *slice = g->slice;
+    slice->test_count = trial->count;
+    slice->test_hz = ta_pool_copy(pool, trial->hz, trial->count, sizeof *trial->hz);
+    slice->powers = TA_NEW(pool, ta_power, trial->count);
+    TA_TRY(ta_pool_check(pool, err));
+    for (size_t i = 0; i < (size_t)slice->test_count; i++) {
+        double complex *fields = trial->fields + ta_model_size(small) * small->source_count * i;
+        ta_model_add_sources(small, g->readouts, trial->hz[i], fields);
+        TA_TRY(ta_model_power(small, ta_exact_at(trial->hz[i]), fields, &slice->powers[i], err));
+    }
+    return TA_OK;
+}

@@ -1,0 +1,188 @@
+#include "engine/basis/reduce.h"
+
+#include <string.h>
+
+#include "engine/basis/growth.h"
+#include "engine/forecast/cost.h"
+#include "numerics/dsp/band.h"
+
+/* The lowest slice's real s, over its top; and the real part of another's, over its width. */
+static const double shift_share = 0.15, damping_share = 0.25;
+
+/* The change from which the drag's fields are looked at. In the higher slices they seldom matter. */
+static const double lowest_near = 0.3, higher_near = 0.01;
+
+/* A trial is stubborn if its change has not fallen by this factor over the rounds that are remembered. */
+enum { REMEMBERED = 4 };
+static const double least_fall = 8;
+
+static ta_status finish(ta_pool *pool, ta_pool *basis_pool, ta_growth *g, ta_basis *basis, ta_error *err) {
+    const int whole = ta_subspace_count(g->space);
+    const size_t count = g->used_count ? g->used_count : whole;
+    ta_slice *slice = g->slice;
+    ta_reduced_model *model = TA_NEW(pool, ta_reduced_model, 2);
+    double *turn;
+    TA_TRY(ta_growth_keep_powers(pool, g, err));
+    if (g->used_count) TA_TRY(ta_subspace_project(pool, g->space, whole, model + 1, &turn, err));
+    if (g->used_count) slice->finer = &model[1].model;
+    TA_TRY(ta_subspace_project(pool, g->space, (int)count, model, &turn, err));
+    *basis = (ta_basis){g->space, (int)count, ta_pool_copy(basis_pool, turn, count * count, sizeof *turn)};
+    slice->model = &model->model;
+    return ta_pool_check(basis_pool, err);
+}
+
+static double complex shift_between(double from_hz, double to_hz, double damping) {
+    return 2 * M_PI * (damping * (to_hz - from_hz) + I * (from_hz + to_hz) / 2);
+}
+
+/* The samples roll off above the band, and a narrow slice's model knows nothing of what lies there. It would give sound
+ * before any can arrive. So the highest slice first gets a chain that follows the roll-off until sound has crossed. */
+static ta_status add_skirt(const ta_model *model, ta_growth *g, ta_residuals *residuals, ta_log *log, ta_error *err) {
+    const double stop_hz = ta_band_of(0, g->high_hz, 4 * g->high_hz).stop_hz;
+    const double cycles = (stop_hz - g->high_hz) * model->reach_m / model->air.speed_m_per_s;
+    TA_TRY(ta_subspace_factor(g->space, shift_between(g->high_hz, stop_hz, 0.3), err));
+    return ta_residuals_add_chain(residuals, 0, model->probes.count, (int)fmin(3 + 0.4 * cycles, g->capacity / 16.0),
+                                  log, err);
+}
+
+static ta_status start(ta_pool *basis_pool, const ta_mesh_model *mesh, ta_growth *g, bool has_skirt, ta_log *log,
+                       ta_residuals **residuals, ta_error *err) {
+    const ta_model *model = &mesh->model;
+    const double from_hz = g->slice->join.from_hz, resonances = g->slice->resonance_count;
+    const double complex shift =
+        from_hz > 0 ? shift_between(from_hz, g->high_hz, damping_share) : 2 * M_PI * shift_share * g->high_hz;
+    ta_log_phase(log, "factor");
+    TA_TRY(ta_growth_place_tests(g, err));
+    TA_TRY(ta_subspace_create(basis_pool, &g->scratch, mesh, cabs(shift), g->capacity, &g->space, err));
+    TA_TRY(ta_residuals_create(&g->scratch, mesh, g->space, shift, residuals, err));
+    if (has_skirt) TA_TRY(add_skirt(model, g, *residuals, log, err));
+    TA_TRY(ta_subspace_factor(g->space, shift, err));
+    ta_log_phase(log, "basis");
+    /* A chain needs about pi / 2 vectors for each resonance. */
+    const bool has_chain = ta_chain_pays(model->layout->global_count, resonances);
+    const double vectors = has_chain ? fmin((from_hz > 0 ? 2.4 : 1.7) * resonances + 4, g->capacity / 2.0) : 0;
+    const int links = (int)(vectors / fmin(TA_LANES, model->source_count * (from_hz > 0 ? 2 : 1)));
+    TA_TRY(ta_residuals_add_chain(*residuals, 0, model->source_count, links, log, err));
+    return ta_residuals_add_chain(*residuals, links ? model->source_count : 0, model->probes.count, 1, log, err);
+}
+
+/* Notes a round's change after the last ones, the latest first, and what they say of the trial. A receiver that hears
+ * little may go on changing until the drag's fields are looked at, so that is done once the basis is large enough. */
+static void note_change(ta_growth *g, double change, double changes[REMEMBERED]) {
+    ta_trial *trial = &g->trial;
+    const bool is_lowest = g->slice->join.from_hz == 0;
+    const double enough = (is_lowest ? 1 : 2) * (24 + 4 * g->slice->resonance_count);
+    memmove(changes + 1, changes, (REMEMBERED - 1) * sizeof *changes);
+    changes[0] = change;
+    trial->is_near |=
+        change < fmax(is_lowest ? lowest_near : higher_near, 4 * g->tolerance) || ta_subspace_count(g->space) > enough;
+    g->near_rounds += trial->is_near;
+    trial->is_stubborn |= trial->small.model.blend.gap_count && g->near_rounds >= REMEMBERED &&
+                          change > fmax(changes[REMEMBERED - 1] / least_fall, 4 * g->tolerance);
+}
+
+/* Where the small solves cost more than the mesh does, the basis grows by several panels a round. A stubborn trial
+ * needs more rounds rather than wider ones, and is turned round in every other. */
+static ta_status extend(const ta_mesh_model *mesh, ta_growth *g, ta_residuals *residuals, ta_error *err) {
+    const int count = ta_subspace_count(g->space);
+    const double small_share = 2.0 * count * count / mesh->model.layout->global_count;
+    const double further_panels = fmin(small_share, count / (g->trial.is_stubborn ? 200.0 : 64.0));
+    ta_trial turned = {0};
+    if (g->trial.is_stubborn && g->near_rounds % 2 == 0) TA_TRY(ta_growth_turn_round(g, &turned, err));
+    return ta_residuals_extend(residuals, turned.count ? &turned : &g->trial, 1 + (int)further_panels, err);
+}
+
+/* The narrow-gap fields near their limit by fits and starts, so where they count the error is taken from several
+ * rounds.
+ */
+static double error_of(const ta_growth *g, const ta_residuals *residuals, const double changes[REMEMBERED]) {
+    const int rounds = g->trial.is_stubborn ? REMEMBERED : ta_residuals_lie_in_gaps(residuals) ? REMEMBERED - 1 : 1;
+    double sum = 0;
+    for (int k = 0; k < rounds; k++) sum += changes[k];
+    return fmax(changes[0], sum / 2);
+}
+
+/* Stops when two rounds running have changed little, the second of them at every frequency and resonance. */
+static ta_status grow(const ta_mesh_model *mesh, ta_growth *g, ta_residuals *residuals, ta_log *log, bool *settled,
+                      ta_error *err) {
+    const double tolerance = g->tolerance;
+    const int first_count = g->trial.count,
+              round_tests = first_count / 3 > TA_ROUND_TESTS ? first_count / 3 : TA_ROUND_TESTS;
+    double *error = &g->slice->basis_error, changes[REMEMBERED] = {INFINITY, INFINITY, INFINITY}, change, progress = 0;
+    bool has_resonances = false;
+    for (;;) {
+        const int count = ta_subspace_count(g->space);
+        const bool is_final = changes[0] < 2 * tolerance;
+        ta_pool_clear(&g->round);
+        TA_TRY(ta_subspace_project(&g->round, g->space, count, &g->trial.small, &g->trial.turn, err));
+        ta_growth_choose_tests(g, is_final || count < 64 ? g->trial.count : round_tests);
+        TA_TRY(ta_growth_measure(g, &change, err));
+        note_change(g, change, changes);
+        *error = error_of(g, residuals, changes);
+        *settled = is_final && *error < tolerance;
+        if (*settled || count == g->capacity) return TA_OK;
+        if (!has_resonances && change < 2 * tolerance) TA_TRY(ta_growth_add_resonances(g, err));
+        has_resonances |= change < 2 * tolerance;
+        progress = fmax(progress, fmin(0.95, log10(fmin(change, 1)) / log10(tolerance)));
+        TA_TRY(ta_progress(log, progress, err));
+        TA_TRY(extend(mesh, g, residuals, err));
+    }
+}
+
+/* Adds five panels to a settled basis. A borrower uses the first, and tells its own error by what the others change. */
+static ta_status enrich(ta_growth *g, ta_residuals *residuals, ta_log *log, ta_error *err) {
+    for (int round = 0; round < 5; round++) {
+        if (round == 1) g->used_count = ta_subspace_count(g->space);
+        TA_TRY(ta_residuals_extend(residuals, &g->trial, 1, err));
+        ta_pool_clear(&g->round);
+        TA_TRY(ta_subspace_project(&g->round, g->space, ta_subspace_count(g->space), &g->trial.small, &g->trial.turn,
+                                   err));
+        TA_TRY(ta_growth_measure(g, &(double){0}, err));
+        TA_TRY(ta_progress(log, 0.95, err));
+    }
+    return TA_OK;
+}
+
+ta_status ta_reduce(ta_pool *pool, ta_pool *basis_pool, const ta_mesh_model *mesh, const ta_readouts *readouts,
+                    const ta_reduction_goal *goal, ta_slice *slice, ta_log *log, ta_basis *basis, ta_error *err) {
+    const bool is_lowest = slice->join.from_hz == 0;
+    ta_growth g = ta_growth_of(readouts, goal, slice);
+    ta_residuals *residuals;
+    bool settled = false;
+    slice->model = NULL;
+    ta_status status = start(basis_pool, mesh, &g, !is_lowest && slice->top_hz == goal->high_hz, log, &residuals, err);
+    if (status == TA_OK) status = grow(mesh, &g, residuals, log, &settled, err);
+    if (status == TA_OK && settled && goal->lends) status = enrich(&g, residuals, log, err);
+    if (status == TA_OK && settled) status = finish(pool, basis_pool, &g, basis, err);
+    ta_pool_clear(&g.round);
+    return ta_pool_finish(&g.scratch, status);
+}
+
+static ta_status compare_borrowed(ta_pool *pool, ta_growth *g, ta_error *err) {
+    ta_slice *slice = g->slice;
+    TA_TRY(ta_growth_place_tests(g, err));
+    g->trial.small = *ta_as_reduced(slice->finer);
+    TA_TRY(ta_growth_add_resonances(g, err));
+    g->trial.small = *ta_as_reduced(slice->model);
+    TA_TRY(ta_growth_measure(g, &slice->basis_error, err));
+    if (!(slice->basis_error < g->tolerance)) slice->model = NULL;
+    return slice->model ? ta_growth_keep_powers(pool, g, err) : TA_OK;
+}
+
+ta_status ta_reduce_borrowed(ta_pool *pool, const ta_readouts *readouts, const ta_reduction_goal *goal, ta_slice *slice,
+                             ta_error *err) {
+    ta_growth g = ta_growth_of(readouts, goal, slice);
+    const ta_status status = compare_borrowed(pool, &g, err);
+    ta_pool_clear(&g.round);
+    return ta_pool_finish(&g.scratch, status);
+}
+
+ta_status ta_basis_lift(const ta_basis *basis, const double *coordinates, int stride, double *x, ta_error *err) {
+    ta_pool scratch = {0};
+    const size_t r = basis->count;
+    double *c = TA_NEW(&scratch, double, ta_subspace_count(basis->space));
+    TA_TRY(ta_pool_check(&scratch, err));
+    for (size_t i = 0; i < r; i++) ta_axpy(r, 1, coordinates[stride * i], basis->turn + r * i, c);
+    ta_subspace_lift(basis->space, c, x);
+    return ta_pool_finish(&scratch, TA_OK);
+}

@@ -1,0 +1,1 @@
+sources += files('bank.c', 'impulse.c', 'stepper.c', 'transient.c')

@@ -1,0 +1,1 @@
+sources += files('auralize.c', 'player.c', 'response.c')

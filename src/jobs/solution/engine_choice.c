@@ -1,0 +1,65 @@
+#include "jobs/solution/engine_choice.h"
+
+#include "base/format.h"
+#include "base/memory.h"
+#include "numerics/linalg/processes.h"
+#include "numerics/linalg/threads.h"
+
+typedef struct span {
+    char text[32];
+} span;
+
+static span span_of(double seconds) {
+    span out;
+    const double unit_s = seconds < 100 ? 1 : seconds < 6000 ? 60 : 3600;
+    ta_format(out.text, sizeof out.text, seconds < 10 * unit_s ? "%.1f %s" : "%.0f %s", seconds / unit_s,
+              unit_s == 1    ? "s"
+              : unit_s == 60 ? "min"
+                             : "h");
+    return out;
+}
+
+/* The share of the job's memory that the fullest machine has room for. */
+static double room_for(ta_cost cost) {
+    const double here_bytes = cost.bytes * ta_processes_nearby() / ta_process_count();
+    return -ta_processes_max(-ta_memory_available_bytes() / fmax(here_bytes, 1));
+}
+
+ta_status ta_announce(ta_log *log, const char *job, ta_cost cost, ta_error *err) {
+    const double room = room_for(cost);
+    if (room < 1)
+        return TA_FAIL(err, TA_NO_MEMORY,
+                       "%s needs about %.2g GB of memory, and only %.2g GB is free; use a coarser mesh, "
+                       "or more machines",
+                       job, cost.bytes / 1e9, room * cost.bytes / 1e9);
+    if (cost.seconds > 10)
+        ta_note(log, "estimate for %s: %s on one core, and %.2g GB of memory", job, span_of(cost.seconds).text,
+                cost.bytes / 1e9);
+    return TA_OK;
+}
+
+int ta_threads_with_room(ta_cost cost, double each_bytes) {
+    const double spare = (room_for(cost) / 2 - 1) * cost.bytes / ta_process_count();
+    return (int)fmax(1, fmin(ta_thread_count(), 1 + spare / each_bytes));
+}
+
+bool ta_fits_in_each_process(ta_cost cost) { return room_for(cost) > 1.5 * ta_process_count(); }
+
+ta_status ta_choose_engine(ta_pool *pool, ta_engine asked, const ta_forecast *f, ta_log *log, bool *reduced,
+                           const char **reason, ta_error *err) {
+    *reduced = asked == TA_ENGINE_REDUCED;
+    *reason = "it was asked for";
+    if (asked != TA_ENGINE_AUTO) return TA_OK;
+    if (room_for(f->reduced) < 1 && f->full.bytes < f->reduced.bytes) {
+        *reason = "the reduced engine's basis would not fit in memory";
+    } else {
+        *reduced = f->reduced.seconds < f->full.seconds;
+        *reason =
+            ta_pool_printf(pool, "with about %.0f resonances in the band it should take %s, and the %s engine %s",
+                           f->resonance_count, span_of(fmin(f->reduced.seconds, f->full.seconds)).text,
+                           *reduced ? "full" : "reduced", span_of(fmax(f->reduced.seconds, f->full.seconds)).text);
+    }
+    TA_TRY(ta_pool_check(pool, err));
+    ta_note(log, "engine: %s, as %s", *reduced ? "reduced" : "full", *reason);
+    return TA_OK;
+}

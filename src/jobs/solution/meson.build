@@ -1,0 +1,10 @@
+sources += files(
+  'engine_choice.c',
+  'job.c',
+  'signal_goal.c',
+  'snapshots.c',
+  'solution.c',
+  'solution_sweep.c',
+  'spectra.c',
+  'whole_band.c',
+)

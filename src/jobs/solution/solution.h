@@ -1,0 +1,71 @@
+/* The stages from a case to a model that can be stepped. Each runs once, when it is first needed. */
+#ifndef TA_RUN_SOLUTION_H
+#define TA_RUN_SOLUTION_H
+
+#include "jobs/solution/whole_band.h"
+#include "output/saved/model_file.h"
+#include "physics/builders/build.h"
+#include "physics/solvers/frequency_sweep.h"
+#include "thinair/simulation.h"
+
+/* One device, on one mesh, with one kind of losses. */
+typedef struct ta_solution {
+    ta_pool *pool;
+    ta_log *log;
+    const ta_simulation_options *options;
+    ta_settings settings;
+
+    /* These are empty for a saved model. */
+    const ta_case *spec;
+    const ta_device *device;
+    const ta_space *space;
+    ta_system *system;
+    ta_forecast forecast;             /* With the space. */
+    ta_basis basis;                   /* Kept only for a band of one reduced slice. */
+    bool lends;                       /* Its bases are for variants of the device too. */
+    const struct ta_solution *lender; /* One such on the same mesh, with reduced slices; or NULL. */
+
+    int warning_count; /* How many of the log's are about the device, not about a job. */
+    ta_readouts *readouts;
+    ta_slices slices;   /* Each has a model. The full engine has one slice, with the mesh's. */
+    const char *reason; /* For the choice of engine. */
+    double basis_error;
+    ta_gap gap;
+    int power_count;
+    ta_power_split *power;
+    const ta_impulse *impulse;
+} ta_solution;
+
+ta_status ta_solution_mesh(ta_solution *s, bool refine, ta_error *err);
+ta_status ta_solution_number(ta_solution *s, ta_error *err);
+ta_status ta_solution_assemble(ta_solution *s, ta_error *err);
+/* Chooses the engine, and gives `slices`. */
+ta_status ta_solution_prepare(ta_solution *s, ta_error *err);
+ta_status ta_solution_step(ta_solution *s, ta_error *err);
+/* Gives `power`. */
+ta_status ta_solution_split_power(ta_solution *s, ta_error *err);
+
+/* Whether every slice has a reduced model; and the size of the largest such model. */
+bool ta_solution_is_reduced(const ta_solution *s);
+int ta_solution_basis_count(const ta_solution *s);
+
+/* The kernel's, the bases' and, once the impulse is stepped, the steps'. */
+double ta_solution_error(const ta_solution *s);
+
+/* A reduced slice's model with its basis. Unless that was kept, both are built again, in the pool. Collective. */
+ta_status ta_solution_basis(ta_solution *s, ta_pool *pool, int slice, const ta_model **model, ta_basis *basis,
+                            ta_error *err);
+
+/* ta_sweep, on as many threads as the memory allows. Without a model, each of the rising frequencies takes its slice's.
+ */
+ta_status ta_solution_sweep(const ta_solution *s, const ta_model *model, int count, const double *frequencies_hz,
+                            const ta_sweep_output *out, ta_error *err);
+
+/* Where slices are dealt out, each process holds the whole mesh, and works on it alone between these two calls. */
+bool ta_solution_begin_on_mesh(const ta_solution *s);
+ta_status ta_solution_end_on_mesh(bool was_alone, ta_status status);
+
+/* For the whole device. */
+ta_power_split ta_power_split_of(const ta_power *power, double frequency_hz, int sector);
+
+#endif

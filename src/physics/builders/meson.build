@@ -1,0 +1,11 @@
+sources += files(
+  'build.c',
+  'builder.c',
+  'duct_ends.c',
+  'exterior.c',
+  'media.c',
+  'opening.c',
+  'receivers.c',
+  'transducers.c',
+  'walls.c',
+)

@@ -1,0 +1,131 @@
+/* Pistons, ports, drivers and diaphragms: the flow that each drives, and the load of those that give way. */
+#include "base/vector.h"
+#include "physics/builders/builder.h"
+#include "physics/model/motor.h"
+
+/* The velocity of a point of the faces, for a unit velocity of the body. */
+static void velocity_at(const ta_patch *patch, const ta_surface_point *point, double velocity[3]) {
+    const double *direction = patch->boundary->direction, share = patch->shares ? patch->shares[point->face] : 1;
+    for (int d = 0; d < 3; d++) velocity[d] = share * (ta_norm3(direction) > 0 ? direction[d] : -point->normal[d]);
+}
+
+ta_status ta_body_velocities(ta_builder *b, const ta_patch *patch, double (*velocities)[3], ta_error *err) {
+    ta_surface surface;
+    TA_TRY(ta_surface_create(b->scratch, b->space, &patch->faces, &surface, err));
+    double *weights = TA_NEW(b->scratch, double, surface.node_count);
+    TA_TRY(ta_pool_check(b->scratch, err));
+    for (const ta_surface_point *point = surface.points; point < surface.points + surface.count; point++) {
+        double velocity[3];
+        velocity_at(patch, point, velocity);
+        const int first = patch->faces.start[point->face];
+        for (int k = first; k < patch->faces.start[point->face + 1]; k++) {
+            const double weight = point->area_m2 * point->N[k - first] * point->N[k - first];
+            ta_add3(velocities[patch->faces.nodes[k]], weight, velocity);
+            weights[surface.places[k]] += weight;
+        }
+    }
+    for (int i = 0; i < surface.node_count; i++)
+        for (int d = 0; d < 3 && weights[i] > 0; d++) velocities[surface.nodes[i]][d] /= weights[i];
+    return TA_OK;
+}
+
+/* A mirror that cuts a body leaves a part of it in the mesh; one that misses it makes a second body. Where the mirrors
+ * do not account for the sector, as when its cuts are not marked, the mesh holds one sector of one body. */
+static int count_parts(const ta_builder *b, const ta_patch *patch) {
+    const int sector = b->spec->settings.sector;
+    unsigned touched = 0;
+    for (int k = 0; k < patch->faces.start[patch->faces.count]; k++) touched |= b->slip->masks[patch->faces.nodes[k]];
+    const int whole = ta_slip_planes_images(b->slip, ~0U), own = ta_slip_planes_images(b->slip, touched);
+    return whole > 0 && whole % sector == 0 && own > 0 && sector % own == 0 ? own : sector;
+}
+
+/* The body's mobility loads the air through f f^T. */
+static ta_status add_suspension(ta_builder *b, int index, ta_filter *drive, ta_error *err) {
+    const ta_transducer *body = &b->readouts->transducers[index];
+    ta_filter mobility;
+    ta_motor_filters(&body->motor, &b->model->air, body->parts * body->area_m2, drive, &mobility);
+    ta_filter_scale(&mobility, body->parts * b->model->air.density_kg_per_m3, 1);
+    const ta_matrix outer = {.kind = TA_OUTER,
+                             .layout = b->model->layout,
+                             .count = 1,
+                             .factors = ta_pool_copy(b->pool, &b->model->probes.factors[index], 1, sizeof(ta_vector))};
+    TA_TRY(ta_pool_check(b->pool, err));
+    return ta_add_term(b, body->kind == TA_DRIVER ? TA_ROLE_SOURCE : TA_ROLE_ABSORBER, &outer, &mobility, err);
+}
+
+static void check_body(const ta_builder *b, const ta_boundary *boundary, const ta_transducer *body) {
+    const ta_case *spec = b->spec;
+    if (body->parts != spec->settings.sector)
+        ta_note(b->log, "the mesh holds %s%.0d of \"%s\", so the whole device has %d of them",
+                body->parts > 1 ? "1/" : "all", body->parts > 1 ? body->parts : 0, body->name,
+                spec->settings.sector / body->parts);
+    /* Of a body with air on both sides, one side is half of what moves. */
+    const double side_m2 = body->parts * (body->moving_m2 + fabs(body->area_m2)) / 2;
+    if (body->motor.Sd_m2 > 0 && fabs(side_m2 / body->motor.Sd_m2 - 1) > 0.1)
+        ta_warn(b->log,
+                "%s:%d: \"%s\" has an Sd of %.4g cm^2, but moves %.4g cm^2 of the mesh, which is what counts; check "
+                "its groups, their shares and `sector`",
+                spec->path, boundary->faces.line, body->name, 1e4 * body->motor.Sd_m2, 1e4 * side_m2);
+    if (body->motor.back_volume_m3 > 0 && fabs(body->area_m2) < body->moving_m2 / 3)
+        ta_warn(b->log,
+                "%s:%d: \"%s\" has air meshed on both sides, so its back_volume has next to no effect; remove it",
+                spec->path, boundary->faces.line, body->name);
+}
+
+static ta_status add_transducer(ta_builder *b, int number, ta_error *err) {
+    const ta_patch *patch = &b->space->device->patches[number];
+    const ta_boundary *boundary = patch->boundary;
+    int index = b->transducers[number] = b->readouts->transducer_count++;
+    ta_transducer *body = &b->readouts->transducers[index];
+    *body = (ta_transducer){.name = boundary->faces.name,
+                            .kind = boundary->kind,
+                            .motor = boundary->motor,
+                            .parts = count_parts(b, patch),
+                            .gain = boundary->gain,
+                            .delay_s = boundary->delay_s};
+    ta_surface surface;
+    TA_TRY(ta_surface_create(b->scratch, b->space, &patch->faces, &surface, err));
+    double *inward = TA_NEW(b->scratch, double, surface.count);
+    TA_TRY(ta_pool_check(b->scratch, err));
+    for (int q = 0; q < surface.count; q++) {
+        double velocity[3];
+        velocity_at(patch, &surface.points[q], velocity);
+        inward[q] = -ta_dot3(velocity, surface.points[q].normal);
+        body->area_m2 += inward[q] * surface.points[q].area_m2;
+        body->moving_m2 += fabs(inward[q]) * surface.points[q].area_m2;
+    }
+    if (!(body->moving_m2 > 1e-9 * surface.area_m2))
+        return TA_FAIL(err, TA_BAD_INPUT, "%s:%d: \"%s\" slides along itself and moves no air; change its direction",
+                       b->spec->path, boundary->faces.line, body->name);
+    if (fabs(body->area_m2) < 1e-9 * body->moving_m2) body->area_m2 = 0;
+    TA_TRY(ta_add_surface_probe(b, &surface, inward, 1, &index, err));
+    const ta_air *air = &b->model->air;
+    ta_filter drive = {.d = body->kind == TA_PORT ? 2 / (air->density_kg_per_m3 * air->speed_m_per_s) : 1};
+    if (body->kind == TA_DRIVER || body->kind == TA_DIAPHRAGM) {
+        check_body(b, boundary, body);
+        TA_TRY(add_suspension(b, index, &drive, err));
+    }
+    if (body->kind != TA_DIAPHRAGM) b->model->drives[b->model->source_count++] = drive;
+    return TA_OK;
+}
+
+ta_status ta_add_transducers(ta_builder *b, ta_error *err) {
+    const ta_case *spec = b->spec;
+    int sources = 0, diaphragms = 0;
+    for (int i = 0; i < spec->boundary_count; i++)
+        sources += ta_boundary_is_source(spec->boundaries[i].kind),
+            diaphragms += spec->boundaries[i].kind == TA_DIAPHRAGM;
+    b->readouts->transducers = TA_NEW(b->pool, ta_transducer, sources + diaphragms);
+    b->model->drives = TA_NEW(b->pool, ta_filter, sources);
+    b->transducers = TA_NEW(b->scratch, int, spec->boundary_count);
+    TA_TRY(ta_pool_check(b->pool, err));
+    TA_TRY(ta_pool_check(b->scratch, err));
+    b->readouts->source_count = sources;
+    for (int i = 0; i < spec->boundary_count; i++) {
+        b->transducers[i] = -1;
+        if (ta_boundary_is_source(spec->boundaries[i].kind)) TA_TRY(add_transducer(b, i, err));
+    }
+    for (int i = 0; i < spec->boundary_count; i++)
+        if (spec->boundaries[i].kind == TA_DIAPHRAGM) TA_TRY(add_transducer(b, i, err));
+    return TA_OK;
+}

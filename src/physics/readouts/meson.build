@@ -1,0 +1,1 @@
+sources += files('power.c', 'readout.c')

@@ -1,0 +1,8 @@
+sources += files(
+  'frequency_sweep.c',
+  'gap_solver.c',
+  'mesh_resolvent.c',
+  'reduced_resolvent.c',
+  'resolvent.c',
+  'slow_flow.c',
+)
