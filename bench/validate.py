@@ -104,7 +104,7 @@ def print_ducts(program: str) -> None:
         print_row(f"tube of radius {radius} mm", radius, duct_errors(program, True, radius, tube))
     for k, width in enumerate(SLIT_WIDTHS_MM):
         slit: dict[str, object] = {
-            "mesh": str(ROOT / "tests/solver/meshes/duct.geo"),
+            "mesh": str(ROOT / "tests/support/meshes/duct.geo"),
             "parameters": {"gap": width, "width": 0.5, "length": DUCT_LENGTH_MM, "along": 8, "kind": k % 3}}
         print_row(f"slit of {width} mm", width / 2, duct_errors(program, False, width / 2, slit))
 

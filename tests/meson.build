@@ -5,16 +5,18 @@ if not cmocka.found()
   subdir_done()
 endif
 
+command_path = '-DCOMMAND_PATH="@0@"'.format(command.full_path())
 support = static_library(
   'support',
-  'support/support.c',
-  c_args: '-DSOURCE_ROOT="@0@"'.format(meson.project_source_root()),
+  files('support/harness.c', 'support/shell.c', 'support/support.c'),
+  files('output/sample.c', 'output/sound.c', 'shape/fixture.c', 'shape/surfaces.c'),
+  c_args: ['-DSOURCE_ROOT="@0@"'.format(meson.project_source_root()), command_path],
   dependencies: [internals, cmocka],
 )
 testing = declare_dependency(
   link_with: support,
   include_directories: '.',
-  compile_args: '-DCOMMAND_PATH="@0@"'.format(command.full_path()),
+  compile_args: command_path,
   dependencies: [internals, cmocka, dependency('iconv')],
 )
 
@@ -31,12 +33,13 @@ add_test_setup(
 # Each folder adds one program for each of its names: {'name': files(...)}.
 programs = {}
 subdir('base')
+subdir('numerics')
 subdir('case')
-subdir('fit')
-subdir('mesh')
-subdir('solver')
-subdir('dsp')
-subdir('io')
+subdir('shape')
+subdir('physics')
+subdir('engine')
+subdir('output')
+subdir('jobs')
 subdir('cli')
 subdir('released')
 subdir('python')
@@ -51,7 +54,7 @@ foreach name, files : programs
     executable('test-' + name, files, dependencies: testing),
     depends: command,
     timeout: 900,
-    priority: name == 'solver-stability' ? 1 : 0,
+    priority: name == 'engine-stability' ? 1 : 0,
     is_parallel: name not in ['cli-processes', 'cli-study'],
   )
 endforeach

@@ -1,12 +1,13 @@
-programs += {
-  'cli-usage': files('shell.c', 'test_usage.c'),
-  'cli-jobs': files('shell.c', 'test_jobs.c'),
-  'cli-faults': files('shell.c', 'test_faults.c'),
-  'cli-study': files('shell.c', 'test_study.c'),
-  'cli-outputs': files('shell.c', 'test_outputs.c'),
-  'host': files('test_host.c'),
-  'cli-processes': files('shell.c', 'test_processes.c'),
-}
+foreach name : [
+  'faults',
+  'jobs',
+  'outputs',
+  'processes',
+  'study',
+  'usage',
+]
+  programs += {'cli-' + name: files('test_' + name + '.c')}
+endforeach
 
 # Other tests take the same paths under the sanitizers, on smaller meshes.
 if get_option('b_sanitize') == 'none'

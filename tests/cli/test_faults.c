@@ -1,5 +1,5 @@
 /* Bad input, and a machine that lets the command down. Each leaves the results in out/ as they were. */
-#include "cli/shell.h"
+#include "support/shell.h"
 
 #include <glob.h>
 #include <signal.h>

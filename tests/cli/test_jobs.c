@@ -1,5 +1,5 @@
 /* Each command's main job, on a tube whose response is a pure delay. */
-#include "cli/shell.h"
+#include "support/shell.h"
 
 #include <complex.h>
 #include <math.h>

@@ -1,5 +1,5 @@
 /* Each source's own files, polars, and measurements, as a user gets them. */
-#include "cli/shell.h"
+#include "support/shell.h"
 
 #include <math.h>
 #include <string.h>
@@ -49,7 +49,7 @@ static void a_polar_has_a_file_for_each_angle_and_a_directivity_index(void **sta
         "polar.yaml",
         "mesh: '%s'\nunit: mm\ngeometry: axisymmetric\nlosses: none\nband: [200, 16000]\nfrequencies: [200, 16000]\n"
         "boundaries: {piston: piston, sky: exterior}\nreceivers: {around: {polar: {distance: 10 m, step: 5}}}\n",
-        source_path("tests/solver/meshes/baffle.geo"));
+        source_path("tests/support/meshes/baffle.geo"));
     assert_prints(shell("thinair sweep polar.yaml -q -o polar && ls polar/around | wc -l"), "74");
     const double ka = 2 * M_PI * 16000 / 343.2 * 0.01, x = ka / 2;
     const double axis_db = cell(contents("polar/around/around hor 0.txt"), "\n16000", 1);

@@ -1,5 +1,5 @@
 /* Several processes, other processors and PETSc's own sparse solvers give what one process does. */
-#include "cli/shell.h"
+#include "support/shell.h"
 
 #include <complex.h>
 #include <mpi.h>
@@ -15,7 +15,7 @@ static int write_device(void **state) {
         "mesh: '%s'\nunit: mm\ngeometry: axisymmetric\nband: [500, 4000]\nfrequencies: {points: 6}\n"
         "boundaries:\n  inlet: {type: driver, Re: 6, Le: 1e-4, Bl: 0.5, Mmd: 2e-5, Cms: 2e-3, Rms: 0.05}\n"
         "  middle: {type: screen, resistance: 900}\n  outlet: unflanged\nreceivers: {p: {point: [1, 20, 0]}}\n",
-        source_path("tests/solver/meshes/screened.geo"));
+        source_path("tests/support/meshes/screened.geo"));
     return shell("thinair sweep device.yaml --equation model -o one").status;
 }
 
@@ -55,7 +55,7 @@ static void processes_and_saved_models_hold_a_whole_device(void **state) {
                      "boundaries:\n  inlet: {type: piston, gain: 0.1, delay: 0.1 ms}\n  outlet: anechoic\n"
                      "  middle: {type: driver, direction: [0, 1, 0], Re: 6, Bl: 0.5, Mmd: 2e-5, Cms: 2e-3, Rms: 0.05}\n"
                      "regions: {front: {type: porous, resistivity: 9000}}\nreceivers: {p: {point: [1, 25]}}\n",
-                     source_path("tests/solver/meshes/chambers.geo"), sliced ? "boundary-layer" : "narrow",
+                     source_path("tests/support/meshes/chambers.geo"), sliced ? "boundary-layer" : "narrow",
                      sliced ? 600 : 20);
         assert_prints(shell("rm -rf whole; thinair sweep whole.yaml --equation model -o whole"), "");
         assert_agrees_with("whole/p.csv", shell(MPIRUN "thinair ir whole.yaml -o other --save whole.model"), 1e-3);

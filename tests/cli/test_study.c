@@ -1,5 +1,5 @@
 /* thinair study, as a user runs it. */
-#include "cli/shell.h"
+#include "support/shell.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -27,7 +27,7 @@ static int write_cases(void **state) {
                  "mesh: '%s'\n" AXISYMMETRIC "band: [200, 4000]\nboundaries:\n"
                  "  inlet: {type: driver, Re: 6, Le: 1e-4, Bl: 0.5, Mmd: 2e-5, Cms: 2e-3, Rms: 0.01}\n"
                  "  middle: {type: screen, resistance: 400}\n  outlet: unflanged\nreceivers: {p: {point: [1, 20]}}\n",
-                 source_path("tests/solver/meshes/screened.geo"));
+                 source_path("tests/support/meshes/screened.geo"));
     return 0;
 }
 
@@ -85,7 +85,7 @@ static void variants_on_a_large_mesh_share_a_basis(void **state) {
                  "mesh: '%s'\nunit: mm\ngeometry: axisymmetric\nlosses: boundary-layer\nband: [20, 12000]\n"
                  "parameters: {second: 6, size: 0.45}\nfrequencies: {points: 60}\nreceivers: {p: {surface: outlet}}\n"
                  "boundaries: {inlet: piston, middle: {type: screen, resistance: 10000}}\n",
-                 source_path("tests/solver/meshes/chambers.geo"));
+                 source_path("tests/support/meshes/chambers.geo"));
     assert_prints(shell("thinair study large.yaml --vary boundaries.middle.resistance=10:10000:4:log -o lent && "
                         "thinair ir large.yaml -o own && cat lent/resistance=10000/summary.json"),
                   "shares the basis");

@@ -1,5 +1,5 @@
 /* The command line itself: help, mistakes, completion, and the pages that describe it. */
-#include "cli/shell.h"
+#include "support/shell.h"
 
 #include <string.h>
 

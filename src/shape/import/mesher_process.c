@@ -16,7 +16,7 @@
 #include <unistd.h>
 
 #include "base/text.h"
-#include "mesher/places.h"
+#include "shape/mesher/places.h"
 
 enum { LOOK_INTERVAL_MS = 25 };
 

@@ -1,1 +1,0 @@
-programs += {'boundary-fit': files('test_boundary.c')}

@@ -1,0 +1,10 @@
+foreach name : [
+  'auralize',
+  'examples',
+  'faces_page',
+  'host',
+  'inspect',
+  'player',
+]
+  programs += {'jobs-' + name: files('test_' + name + '.c')}
+endforeach

@@ -1,0 +1,9 @@
+foreach name : [
+  'boundary_fits',
+  'fft',
+  'fits',
+  'resonance',
+  'shape_functions',
+]
+  programs += {'numerics-' + name: files('test_' + name + '.c')}
+endforeach

@@ -1,0 +1,9 @@
+foreach name : [
+  'boundaries',
+  'devices',
+  'media',
+  'narrow',
+  'physics',
+]
+  programs += {'physics-' + name: files('test_' + name + '.c')}
+endforeach

@@ -1,0 +1,11 @@
+foreach name : [
+  'assemblies',
+  'boundaries',
+  'cells',
+  'formats',
+  'mesher',
+  'shapes_solved',
+  'surfaces',
+]
+  programs += {'shape-' + name: files('test_' + name + '.c')}
+endforeach
