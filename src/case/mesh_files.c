@@ -93,13 +93,3 @@ bool ta_case_fills_outside(const ta_case *spec) {
         if (spec->meshes[i].fill.kind == TA_FILL_OUTSIDE) return true;
     return false;
 }
-
-const char *ta_name_in_file(const char *name, const char *path) {
-    const size_t path_length = strlen(path);
-    for (const char *colon = strchr(name, ':'); colon; colon = strchr(colon + 1, ':')) {
-        const size_t length = colon - name;
-        if (length > path_length || memcmp(path + path_length - length, name, length) != 0) continue;
-        if (length == path_length || path[path_length - length - 1] == '/') return colon + 1;
-    }
-    return NULL;
-}

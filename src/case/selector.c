@@ -1,7 +1,18 @@
 /* Choices of faces by number, plane or box, or by several groups. */
 #include <math.h>
+#include <string.h>
 
 #include "case/reader.h"
+
+const char *ta_name_in_file(const char *name, const char *path) {
+    const size_t path_length = strlen(path);
+    for (const char *colon = strchr(name, ':'); colon; colon = strchr(colon + 1, ':')) {
+        const size_t length = colon - name;
+        if (length > path_length || memcmp(path + path_length - length, name, length) != 0) continue;
+        if (length == path_length || path[path_length - length - 1] == '/') return colon + 1;
+    }
+    return NULL;
+}
 
 /* Each file numbers its own faces, so among several a number is written FILE:N. */
 static ta_status read_face_number(const ta_reader *reader, const ta_node *item, int *file, int *number) {

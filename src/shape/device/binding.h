@@ -97,6 +97,8 @@ ta_status ta_assign_boundaries(ta_binding *b, ta_error *err);
 ta_status ta_check_two_sided(const ta_binding *b, const ta_boundary *boundary, const char *where, int side,
                              ta_error *err);
 
+/* reach.c */
+
 /* Assigns the boundaries, and fills reached. */
 ta_status ta_bind_boundaries(ta_binding *b, ta_error *err);
 

@@ -9,6 +9,7 @@ sources += files(
   'materials.c',
   'mesh_checks.c',
   'parts.c',
+  'reach.c',
   'receiver_sites.c',
   'sector_cuts.c',
   'survey.c',
