@@ -11,7 +11,7 @@ enum { LONG_RUN = 1000, RANDOM_DEVICES = 8, FINEST_SLIT = 1 };
 enum { LONG_RUN = 100000, RANDOM_DEVICES = 56, FINEST_SLIT = 16 };
 #endif
 
-/* The probes at each step's midpoint; the first is f^T p. */
+/* The responses at each step's midpoint; the first probe is f^T p. */
 static double *step_through(ta_simulation *simulation, double dt_s, size_t steps, size_t input_count,
                             const double *inputs) {
     ta_error err;
@@ -19,7 +19,7 @@ static double *step_through(ta_simulation *simulation, double dt_s, size_t steps
     const ta_model *model = simulation->solution.slices.items->model;
     const ta_tape tape = {.input_count = input_count,
                           .inputs = inputs,
-                          .probes = TA_NEW(test_pool(), double, steps * model->probes.count)};
+                          .probes = TA_NEW(test_pool(), double, steps *ta_model_response_count(model))};
     ta_stepper *stepper;
     assert_ok(ta_stepper_create(test_pool(), model, (ta_stepping){.dt_s = dt_s}, 1e-6, &stepper, &err));
     assert_ok(ta_stepper_run(stepper, steps, &tape, &err));
@@ -68,12 +68,13 @@ static void check_passive(ta_simulation *simulation, double dt_s, size_t steps, 
     for (size_t n = 0; n < block; n++) inputs[n] = 2 * random_unit(seed) - 1 + (n ? memory * inputs[n - 1] : 0);
     const double *probes = step_through(simulation, dt_s, BLOCKS * block, block, inputs);
     const ta_readouts *readouts = simulation->solution.readouts;
+    const ta_boundary *source = &simulation->solution.spec->boundaries[simulation->solution.spec->source];
     coil motor = {0};
     for (size_t n = 0; n < BLOCKS * block; n++) {
-        const double force = probes[n * readouts->probe_count], input = n < block ? inputs[n] : 0;
-        const double power = input * (readouts->transducers->kind == TA_DRIVER
-                                          ? step_coil(&motor, &readouts->transducers->motor, dt_s, input, force)
-                                          : force);
+        const double force = probes[n * ta_readouts_response_count(readouts) + readouts->output_count],
+                     input = n < block ? inputs[n] : 0;
+        const double power =
+            input * (source->kind == TA_DRIVER ? step_coil(&motor, &source->motor, dt_s, input, force) : force);
         work += power, scale += fabs(power);
         assert_true(work >= -1e-9 * scale);
         peaks[n / block] = fmax(peaks[n / block], fabs(force));

@@ -5,7 +5,7 @@
 #include "physics/solvers/resolvent.h"
 
 static void solve(ta_pool *pool, const ta_model *model, const ta_readouts *readouts) {
-    double complex *fields = TA_NEW(pool, double complex, ta_model_size(model) * model->source_count);
+    double complex *fields = TA_NEW(pool, double complex, ta_model_solution_size(model) * model->source_count);
     double complex *probes = TA_NEW(pool, double complex, ta_model_response_count(model));
     ta_resolvent *resolvent;
     if (ta_resolvent_create(pool, model, true, 0, &resolvent, NULL) != TA_OK ||

@@ -58,7 +58,7 @@ static void source_and_receiver_can_change_places(void **state) {
                                    "receivers: {source: {surface: source}, end: {surface: end}}",
                       1 - k, k),
             TA_EQUATION_MODEL);
-    const ta_transducer *pistons = last_opened()->solution.readouts->transducers;
+    const ta_input *pistons = last_opened()->solution.readouts->inputs;
     each_row(i, results[0])
         assert_close(H(results[0], 1, i) / pistons[0].area_m2, H(results[1], 0, i) / pistons[1].area_m2, 1e-7);
 }

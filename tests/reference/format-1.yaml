@@ -1,5 +1,5 @@
 # format-1.model was saved from this case, and must never be written again: it stands for what users have stored.
-mesh: ../solver/meshes/screened.geo
+mesh: ../support/meshes/screened.geo
 unit: mm
 geometry: axisymmetric
 band: [200, 2000]

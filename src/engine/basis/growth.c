@@ -11,6 +11,9 @@
 /* Test frequencies below the evenly spaced ones, in the lowest slice; and those of a trial that is turned round. */
 enum { LOW_TESTS = 16, TURNED_TESTS = 12 };
 
+/* The network is tested just below its own resonances, at which it may have no finite mobility. */
+static const double off_resonance = 0.998;
+
 ta_growth ta_growth_of(const ta_readouts *readouts, const ta_reduction_goal *goal, ta_slice *slice) {
     const double lowest_hz = fmin(goal->low_hz, slice->top_hz < goal->high_hz ? slice->top_hz / 4 : INFINITY);
     return (ta_growth){.readouts = readouts,
@@ -25,7 +28,7 @@ ta_growth ta_growth_of(const ta_readouts *readouts, const ta_reduction_goal *goa
 static ta_status solve_tests(ta_growth *g, ta_error *err) {
     ta_trial *trial = &g->trial;
     const ta_model *small = &trial->small.model;
-    const size_t size = ta_model_size(small) * small->source_count, probes = ta_model_response_count(small);
+    const size_t size = ta_model_solution_size(small) * small->source_count, probes = ta_model_response_count(small);
     const int threads = ta_thread_count(), rank = ta_process_rank(), processes = ta_process_count();
     trial->fields = TA_NEW(&g->round, double complex, size * trial->count);
     g->probes = TA_NEW(&g->round, double complex, probes * trial->count);
@@ -91,7 +94,7 @@ static int rank_of(const ta_growth *g, int test) {
 ta_status ta_growth_turn_round(ta_growth *g, ta_trial *out, ta_error *err) {
     const ta_trial *trial = &g->trial;
     const ta_model *small = &trial->small.model;
-    const size_t size = ta_model_size(small) * small->source_count;
+    const size_t size = ta_model_solution_size(small) * small->source_count;
     int *loads = TA_NEW(&g->round, int, TURNED_TESTS);
     *out = (ta_trial){trial->small, trial->turn, .is_near = true, .is_stubborn = true, .loads = loads};
     out->hz = TA_NEW(&g->round, double, TURNED_TESTS);
@@ -101,12 +104,10 @@ ta_status ta_growth_turn_round(ta_growth *g, ta_trial *out, ta_error *err) {
     TA_TRY(ta_resolvent_create(&g->round, small, true, 0, &resolvent, err));
     ta_processes_broadcast(g->worst_probes, trial->count * sizeof *g->worst_probes);
     for (int i = 0; i < trial->count && out->count < TURNED_TESTS; i++) {
-        if (rank_of(g, i) >= TURNED_TESTS || g->worst_probes[i] < small->source_count) continue;
-        const ta_vector *load = &small->probes.factors[loads[out->count] = g->worst_probes[i]];
-        double complex *fields = out->fields + size * out->count;
-        for (int k = 0; k < load->count; k++) fields[k] = load->values[k];
-        TA_TRY(ta_resolvent_factor(resolvent, ta_exact_at(trial->hz[i]), err));
-        TA_TRY(ta_resolvent_solve(resolvent, (double *)fields, err));
+        if (rank_of(g, i) >= TURNED_TESTS || g->worst_probes[i] < ta_leading_shape_count(small)) continue;
+        loads[out->count] = g->worst_probes[i];
+        TA_TRY(ta_resolvent_respond_to_probe(resolvent, ta_exact_at(trial->hz[i]), g->worst_probes[i],
+                                             out->fields + size * out->count, err));
         out->hz[out->count] = trial->hz[i], out->changes[out->count++] = g->changes[i];
     }
     ta_processes_broadcast(out->fields, size * out->count * sizeof *out->fields);
@@ -165,6 +166,10 @@ ta_status ta_growth_add_resonances(ta_growth *g, ta_error *err) {
     ta_processes_broadcast(squares, r * sizeof *squares);
     for (size_t i = 0; i < r; i++)
         if (g->low_hz < squares[i] && squares[i] < g->high_hz) trial->hz[trial->count++] = squares[i];
+    for (int k = 0; k < m->network->resonance_count && k < g->capacity; k++) {
+        const double hz = off_resonance * m->network->resonances_hz[k];
+        if (g->low_hz < hz && hz < g->high_hz) trial->hz[trial->count++] = hz;
+    }
     qsort(trial->hz, trial->count, sizeof *trial->hz, rising);
     ta_growth_choose_tests(g, trial->count);
     double unused;
@@ -177,7 +182,7 @@ ta_status ta_growth_place_tests(ta_growth *g, ta_error *err) {
     ta_trial *trial = &g->trial;
     const bool is_lowest = g->slice->join.from_hz == 0;
     const int even_count = (int)fmin(fmax(is_lowest ? 40 : TA_ROUND_TESTS, g->slice->resonance_count), TA_MAX_BASIS);
-    const size_t most = (size_t)even_count + 1 + LOW_TESTS + g->capacity;
+    const size_t most = (size_t)even_count + 1 + LOW_TESTS + 2 * (size_t)g->capacity;
     trial->hz = TA_NEW(&g->scratch, double, most);
     trial->changes = TA_NEW(&g->scratch, double, most);
     g->worst_probes = TA_NEW(&g->scratch, int, most);
@@ -202,7 +207,7 @@ ta_status ta_growth_keep_powers(ta_pool *pool, const ta_growth *g, ta_error *err
     slice->powers = TA_NEW(pool, ta_power, trial->count);
     TA_TRY(ta_pool_check(pool, err));
     for (size_t i = 0; i < (size_t)slice->test_count; i++) {
-        double complex *fields = trial->fields + ta_model_size(small) * small->source_count * i;
+        double complex *fields = trial->fields + ta_model_solution_size(small) * small->source_count * i;
         ta_model_add_sources(small, g->readouts, trial->hz[i], fields);
         TA_TRY(ta_model_power(small, ta_exact_at(trial->hz[i]), fields, &slice->powers[i], err));
     }

@@ -29,7 +29,7 @@ static void draw_mix(ta_mixture *x, uint64_t *seed) {
     double total = 1e-300;
     for (size_t i = 0; i < x->solutions; i++) total += pow(fmin(1, change_of(x, i)), 2);
     for (size_t i = 0; i < x->solutions; i++) {
-        const double *q = (const double *)(x->trial->fields + ta_model_size(x->small) * i);
+        const double *q = (const double *)(x->trial->fields + ta_model_solution_size(x->small) * i);
         const double square = creal(ta_dot(2 * (size_t)x->small->layout->count, 1, q, q));
         const double weight = square > 0 ? fmin(1, change_of(x, i)) / sqrt(square * total) : 0;
         ta_lanes *re = &x->mix[2 * i], *im = re + 1;
@@ -46,7 +46,7 @@ TA_CLONED static void add_fields(const ta_mixture *x, int kind, const double sha
     for (size_t i = 0; i < x->solutions && x->lane_counts[kind]; i++)
         for (int field = 0; field < ta_model_field_count(x->small) && change_of(x, i) > 0; field++) {
             if (shares[field] == 0) continue;
-            const double complex *y = x->trial->fields + ta_model_size(x->small) * i + n * field,
+            const double complex *y = x->trial->fields + ta_model_solution_size(x->small) * i + n * field,
                                  weight = shares[field] * x->weights[i / x->small->source_count];
             const ta_lanes re = x->masks[kind] * (creal(weight) * x->mix[2 * i] - cimag(weight) * x->mix[2 * i + 1]);
             const ta_lanes im = x->masks[kind] * (cimag(weight) * x->mix[2 * i] + creal(weight) * x->mix[2 * i + 1]);
@@ -102,7 +102,7 @@ static wall_sum sum_walls(const ta_mixture *x, int kind) {
     return s;
 }
 
-/* A gap field's residual is  (nu / s) (d - p K e) - S e,  with the flow d = f - sum_t s Y_t A_t q in the place of K
+/* A gap field's residual is  (nu / s) (d - p K e) - S e,  with the flow d = F w - sum_t s Y_t A_t q in the place of K
  * psi. The two are the same in the basis; but K psi is rough on the mesh, and S^-1 would find nothing else.
  *
  * This adds the gap fields for the part with S, or for that with K. */
@@ -161,12 +161,11 @@ static void list_wall(ta_mixture *x) {
     close_part(x, &m->Kw);
 }
 
-static void add_load(const ta_mixture *x, int probe, const ta_lanes *drive) {
-    const ta_vector *f = &x->model->probes.factors[probe];
+static void add_load(const ta_mixture *x, const ta_vector *f, const ta_lanes *drive) {
     for (int k = 0; k < f->count; k++) x->W[ta_row(f->rows, k)] += f->values[k] * *drive;
 }
 
-/* Lists the terms' part of d, and adds the sources' to W. */
+/* Lists the terms' part of d, and adds the shapes' to W. */
 static void list_flow(ta_mixture *x) {
     const ta_model *m = x->model;
     const double *hz = x->trial->hz;
@@ -180,14 +179,15 @@ static void list_flow(ta_mixture *x) {
     }
     const size_t sources = m->source_count;
     for (size_t i = 0; i < (size_t)x->trial->count && x->trial->loads; i++)
-        if (x->trial->changes[i] > 0) add_load(x, x->trial->loads[i], &x->mix[2 * i * sources]);
-    for (size_t j = 0; j < sources && !x->trial->loads; j++) {
+        if (x->trial->changes[i] > 0) add_load(x, &m->probes.factors[x->trial->loads[i]], &x->mix[2 * i * sources]);
+    for (int k = 0; k < m->shapes.count; k++) {
         ta_lanes drive = {0};
-        for (size_t i = j; i < x->solutions; i += sources) {
-            const double complex gain = ta_filter_at(&m->drives[j], ta_exact_at(hz[i / sources]).s);
-            drive += creal(gain) * x->mix[2 * i] - cimag(gain) * x->mix[2 * i + 1];
+        for (size_t i = 0; i < x->solutions; i++) {
+            const double complex w =
+                x->trial->fields[ta_model_solution_size(x->small) * i + ta_model_size(x->small) + k];
+            drive += creal(w) * x->mix[2 * i] - cimag(w) * x->mix[2 * i + 1];
         }
-        add_load(x, (int)j, &drive);
+        add_load(x, &m->shapes.factors[k], &drive);
     }
 }
 

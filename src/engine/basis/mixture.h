@@ -14,7 +14,7 @@ typedef struct ta_trial {
     double *changes;        /* How much each frequency's receivers last changed; 0 to leave it out. */
     bool is_near;           /* They have changed so little that the drag's own fields may hold the rest of the error. */
     bool is_stubborn;       /* They have stopped falling. */
-    double complex *fields; /* For each frequency, and within that for each source. */
+    double complex *fields; /* The solutions, for each frequency and within that for each source. */
     const int *loads;       /* If not NULL, the probe that drives each frequency's first fields; the others are 0. */
 } ta_trial;
 

@@ -61,9 +61,11 @@ static ta_status start(ta_pool *basis_pool, const ta_mesh_model *mesh, ta_growth
     /* A chain needs about pi / 2 vectors for each resonance. */
     const bool has_chain = ta_chain_pays(model->layout->global_count, resonances);
     const double vectors = has_chain ? fmin((from_hz > 0 ? 2.4 : 1.7) * resonances + 4, g->capacity / 2.0) : 0;
-    const int links = (int)(vectors / fmin(TA_LANES, model->source_count * (from_hz > 0 ? 2 : 1)));
-    TA_TRY(ta_residuals_add_chain(*residuals, 0, model->source_count, links, log, err));
-    return ta_residuals_add_chain(*residuals, links ? model->source_count : 0, model->probes.count, 1, log, err);
+    const int leading = ta_leading_shape_count(model);
+    const int links = (int)(vectors / fmin(TA_LANES, leading * (from_hz > 0 ? 2 : 1)));
+    TA_TRY(ta_residuals_add_chain(*residuals, 0, leading, links, log, err));
+    TA_TRY(ta_residuals_add_chain(*residuals, links ? leading : 0, model->probes.count, 1, log, err));
+    return ta_residuals_add_shapes(*residuals, log, err);
 }
 
 /* Notes a round's change after the last ones, the latest first, and what they say of the trial. A receiver that hears

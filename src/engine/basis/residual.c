@@ -18,7 +18,8 @@ struct ta_residuals {
 
 /* The probes from `first` to end - 1 go into a column each, or are mixed where there are more of them than columns. */
 static ta_status add_probes(ta_residuals *r, int first, int end, ta_error *err) {
-    const int columns = TA_LANES / r->width, own = r->model->source_count < columns ? r->model->source_count : 0;
+    const int columns = TA_LANES / r->width, leading = ta_leading_shape_count(r->model),
+              own = leading < columns ? leading : 0;
     memset(r->W, 0, r->model->layout->count * sizeof *r->W);
     for (int p = first; p < end; p++) {
         const ta_vector *u = &r->model->probes.factors[p];
@@ -48,6 +49,23 @@ ta_status ta_residuals_add_chain(ta_residuals *r, int first, int end, int links,
         r->W = r->R, r->R = newest;
         memset(r->W, 0, r->model->layout->count * sizeof *r->W);
         ta_family_apply((ta_family){1, (const ta_matrix *[]){&r->model->terms[0].matrix}}, &newest, r->W);
+        TA_TRY(ta_subspace_precondition(r->space, r->W, err));
+        TA_TRY(ta_subspace_extend(r->space, r->W, err));
+        TA_TRY(ta_progress(log, 0, err));
+    }
+    return TA_OK;
+}
+
+/* The solve of a shape is what the network's term adds to a solve with P, so P need not hold that term. */
+ta_status ta_residuals_add_shapes(ta_residuals *r, ta_log *log, ta_error *err) {
+    const ta_matrix *shapes = &r->model->shapes;
+    const int columns = TA_LANES / r->width;
+    for (int first = ta_leading_shape_count(r->model); first < shapes->count; first += columns) {
+        memset(r->W, 0, r->model->layout->count * sizeof *r->W);
+        for (int column = 0; column < columns && first + column < shapes->count; column++) {
+            const ta_vector *f = &shapes->factors[first + column];
+            for (int k = 0; k < f->count; k++) r->W[ta_row(f->rows, k)][r->width * column] = f->values[k];
+        }
         TA_TRY(ta_subspace_precondition(r->space, r->W, err));
         TA_TRY(ta_subspace_extend(r->space, r->W, err));
         TA_TRY(ta_progress(log, 0, err));

@@ -17,6 +17,14 @@ ta_status ta_residuals_create(ta_pool *pool, const ta_mesh_model *mesh, ta_subsp
  * for each link. */
 ta_status ta_residuals_add_chain(ta_residuals *residuals, int first, int end, int links, ta_log *log, ta_error *err);
 
+/* The first shapes, which lead the chain. Each is also the probe of its number. */
+static inline int ta_leading_shape_count(const ta_model *model) {
+    return model->source_count < model->shapes.count ? model->source_count : model->shapes.count;
+}
+
+/* Extends the basis by the solves of the other shapes. */
+ta_status ta_residuals_add_shapes(ta_residuals *residuals, ta_log *log, ta_error *err);
+
 /* Whether slow flow has a fair share of the error. */
 bool ta_residuals_lie_in_gaps(const ta_residuals *residuals);
 

@@ -24,9 +24,9 @@ struct ta_subspace {
     int *inner_places;
     double *gram; /* The Cholesky factor of the basis's inner products, which are the identity but for rounding. */
     ta_solver *solver;
-    /* S, K, the terms' matrices, Kw and the probes, so that families are together; those that the model lacks have no
-     * layout. S is no matrix, and the identity stands in its place. The projection of each is a lower triangle, by
-     * rows; but of an outer product, a row with every factor's value for each vector. */
+    /* S, K, the terms' matrices, Kw, the probes and the shapes, so that families are together; those that the model
+     * lacks have no layout. S is no matrix, and the identity stands in its place. The projection of each is a lower
+     * triangle, by rows; but of an outer product, a row with every factor's value for each vector. */
     int matrix_count;
     const ta_matrix **matrices;
     double **projections;
@@ -258,7 +258,7 @@ static ta_status add_constants(ta_subspace *s, ta_error *err) {
 ta_status ta_subspace_create(ta_pool *pool, ta_pool *scratch, const ta_mesh_model *mesh, double shift, int capacity,
                              ta_subspace **out, ta_error *err) {
     const ta_model *model = &mesh->model;
-    const size_t most = (size_t)model->term_count + 4;
+    const size_t most = (size_t)model->term_count + 5;
     ta_subspace *s = *out = TA_NEW(pool, ta_subspace, 1);
     ta_lanes **panels = TA_NEW(pool, ta_lanes *, ta_padded(capacity) / TA_LANES + 1);
     TA_TRY(ta_pool_check(pool, err));
@@ -283,6 +283,7 @@ ta_status ta_subspace_create(ta_pool *pool, ta_pool *scratch, const ta_mesh_mode
     for (int t = 0; t < model->term_count; t++) s->matrices[s->matrix_count++] = &model->terms[t].matrix;
     s->matrices[s->matrix_count++] = &model->Kw;
     s->matrices[s->matrix_count++] = &model->probes;
+    s->matrices[s->matrix_count++] = &model->shapes;
     size_t height = TA_MAX_FAMILY * (ta_padded(capacity) + TA_LANES);
     for (int m = 0; m < s->matrix_count; m++) {
         const size_t factors = s->matrices[m]->kind == TA_OUTER ? s->matrices[m]->count : 0;
@@ -362,7 +363,8 @@ ta_status ta_subspace_project(ta_pool *pool, const ta_subspace *whole, int count
     *reduced = (ta_reduced_model){.model = *model, .layout = ta_layout_whole(s->count)};
     out->is_reduced = true;
     out->layout = layout;
-    out->K = out->Kw = out->probes = (ta_matrix){.kind = TA_DIAGONAL, .layout = layout, .count = s->count};
+    out->K = out->Kw = out->probes = out->shapes =
+        (ta_matrix){.kind = TA_DIAGONAL, .layout = layout, .count = s->count};
     out->K.values = TA_NEW(pool, double, r);
     out->Kw.values = TA_NEW(pool, double, r);
     out->terms = ta_pool_copy(pool, model->terms, terms, sizeof *model->terms);
@@ -385,5 +387,6 @@ ta_status ta_subspace_project(ta_pool *pool, const ta_subspace *whole, int count
         TA_TRY(turn_matrix(pool, s, TERMS + t, *turn, A, &out->terms[t].matrix, err));
     }
     TA_TRY(turn_matrix(pool, s, TERMS + terms + 1, *turn, A, &out->probes, err));
+    TA_TRY(turn_matrix(pool, s, TERMS + terms + 2, *turn, A, &out->shapes, err));
     return model->blend.gap_count ? find_gap_modes(pool, s, *turn, A, reduced, err) : TA_OK;
 }

@@ -28,16 +28,12 @@ typedef struct verdict {
     double error, worst_hz; /* The largest change in the band above where the next rung will take over. */
 } verdict;
 
-static size_t common_responses(const ta_readouts *readouts) {
-    return (size_t)readouts->common_count * readouts->source_count;
-}
-
 /* Fills `changes` with the largest relative difference of any receiver between two traces, at rising frequencies. Below
  * the band only the samples' tail depends on the spectrum, so a difference there counts against the band's peak. */
 static ta_status compare(ta_pool *pool, const climb *c, const ta_trace *const traces[2], size_t count, const double *hz,
                          double *changes, ta_error *err) {
     const ta_readouts *readouts = c->readouts;
-    const size_t receivers = readouts->count, responses = common_responses(readouts);
+    const size_t receivers = readouts->count, responses = ta_readouts_common_count(readouts);
     double *sizes = TA_NEW(pool, double, (count * receivers)), *differences = TA_NEW(pool, double, (count * receivers));
     double complex *now = TA_NEW(pool, double complex, 3 * responses), *then = now + responses;
     TA_TRY(ta_pool_check(pool, err));
@@ -218,7 +214,7 @@ ta_status ta_impulse_join(ta_pool *pool, const ta_slices *slices, const ta_reado
 
 const double complex *ta_impulse_probes(const ta_impulse *impulse, double frequency_hz, int count) {
     ta_traces_at(impulse->ringing.trace_count, impulse->ringing.traces, frequency_hz,
-                 (size_t)count * impulse->readouts->source_count, impulse->probes);
+                 ((size_t)impulse->readouts->output_count + count) * impulse->readouts->source_count, impulse->probes);
     return impulse->probes;
 }
 

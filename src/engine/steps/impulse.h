@@ -32,7 +32,8 @@ typedef struct ta_impulse {
 ta_status ta_impulse_join(ta_pool *pool, const ta_slices *slices, const ta_readouts *readouts,
                           const ta_impulse_goal *goal, ta_impulse *out, ta_error *err);
 
-/* The responses of the first `count` probes at a frequency, and every receiver's value. Valid until the next call. */
+/* The responses of the outputs and of the first `count` probes at a frequency, and every receiver's value. Valid until
+ * the next call. */
 const double complex *ta_impulse_probes(const ta_impulse *impulse, double frequency_hz, int count);
 const double complex *ta_impulse_at(const ta_impulse *impulse, double frequency_hz);
 

@@ -1,1 +1,1 @@
-sources += files('bank.c', 'impulse.c', 'stepper.c', 'transient.c')
+sources += files('bank.c', 'impulse.c', 'network_steps.c', 'stepper.c', 'transient.c')

@@ -1,7 +1,7 @@
 /* The equations of physics/model/model.h in time. The state is the fields, then v = q', then the banks: one for each
- * term, driven by v on its matrix's support; one on the walls for each wall field; and the source's. The wall fields
- * are algebraic. The rows of v and of the banks are combined into the fields' rows, so that the Jacobian is block
- * triangular and its first block is the resolvent at s = 2 / dt.
+ * term, driven by v on its matrix's support; one on the walls for each wall field; and then the network's unknowns. The
+ * wall fields are algebraic. The rows of v and of the banks are combined into the fields' rows, so that the Jacobian is
+ * block triangular and its first block is the resolvent at s = 2 / dt.
  *
  * An envelope is the state over e^{i omega_0 t}. Its equations have x' + i omega_0 x for x', and s = 2 / dt + i
  * omega_0. */
@@ -11,6 +11,7 @@
 #include <string.h>
 
 #include "engine/steps/bank.h"
+#include "engine/steps/network_steps.h"
 #include "numerics/step/midpoint.h"
 #include "physics/solvers/resolvent.h"
 
@@ -18,12 +19,13 @@ struct ta_stepper {
     const ta_model *model;
     int width, first_wall, field_count;
     size_t rows, n, v; /* The rows; a field's doubles; and where v lies in a copy of the state. */
-    size_t *starts;    /* Of each source's copy, and the end of the last. */
+    size_t size;       /* Of each source's copy. */
     double complex shift;
-    ta_bank *banks, walls[TA_MAX_FIELDS], *sources;
+    ta_bank *banks, walls[TA_MAX_FIELDS];
+    ta_network_steps network;
     ta_resolvent *resolvent;
     ta_midpoint *midpoint;
-    double *psi, *input, *output, *work, *pressure, *v_before;
+    double *psi, *input, *output, *work, *pressure, *v_before, *outputs_before;
     double *rates; /* x' + i omega_0 x, for the fields and v. */
     const ta_tape *tape;
     size_t first_step, done, last_step;
@@ -96,12 +98,7 @@ static ta_status residual_of(const ta_stepper *s, int source, const double *x, c
         ta_bank_residual(&s->banks[t], x, rate, v, F, 1, s->output);
         ta_matrix_spread(A, s->width, s->output, F, s->work);
     }
-    double drive[2] = {0};
-    ta_axpy(s->width, 1, -m->drives[source].d, signal, drive);
-    ta_bank_residual(&s->sources[source], x, rate, signal, F, -1, drive);
-    ta_matrix load = m->probes;
-    load.factors += source, load.count = 1;
-    ta_matrix_spread(&load, s->width, drive, F, NULL);
+    ta_network_residual(&s->network, x, rate, s->rates, source, signal, F);
     find_psi(s, x);
     ta_matrix_apply(&m->K, s->width, s->psi, F);
     return drag_residual(s, x, rate, F, err);
@@ -111,10 +108,10 @@ static ta_status residual_of(const ta_stepper *s, int source, const double *x, c
 static ta_status residual(void *context, const double *x, const double *rate, size_t step, double *F, ta_error *err) {
     const ta_stepper *s = context;
     const double silence[2] = {0}, *signal = step < s->tape->input_count ? s->tape->inputs + s->width * step : silence;
-    double moves = creal(ta_dot(s->starts[s->model->source_count], 1, rate, rate));
+    double moves = creal(ta_dot(s->size * s->model->source_count, 1, rate, rate));
     ta_layout_sum(s->model->layout, &moves, 1);
     for (int j = 0; j < s->model->source_count; j++) {
-        const size_t at = s->starts[j];
+        const size_t at = s->size * j;
         TA_TRY(residual_of(s, j, x + at, moves > 0 ? rate + at : NULL, signal, F + at, err));
     }
     return TA_OK;
@@ -130,6 +127,7 @@ static ta_status solve_copy(const ta_stepper *s, double *x, ta_error *err) {
         if (m->terms[t].admittance.order == 0) continue;
         ta_bank_respond(&s->banks[t], restricted(s, &m->terms[t].matrix, x + s->v), x);
     }
+    ta_network_respond(&s->network, x);
     find_psi(s, x);
     for (int field = s->first_wall; field < s->field_count; field++)
         ta_bank_respond(&s->walls[field], wall_input(s, x, field), x);
@@ -138,14 +136,31 @@ static ta_status solve_copy(const ta_stepper *s, double *x, ta_error *err) {
 
 static ta_status solve(void *context, const double *F, double *x, ta_error *err) {
     const ta_stepper *s = context;
-    memcpy(x, F, s->starts[s->model->source_count] * sizeof *x);
-    for (int j = 0; j < s->model->source_count; j++) TA_TRY(solve_copy(s, x + s->starts[j], err));
+    memcpy(x, F, s->size * s->model->source_count * sizeof *x);
+    for (int j = 0; j < s->model->source_count; j++) TA_TRY(solve_copy(s, x + s->size * j, err));
     return TA_OK;
 }
 
-/* Records the pressure at the step's midpoint, for one source. False if it is not finite. */
-static bool record(const ta_stepper *s, size_t step, size_t source, const double *v) {
+/* Where one source's response of this number goes in a step's row. */
+static double *place_of(const ta_stepper *s, size_t step, size_t source, size_t number) {
+    return s->tape->probes +
+           s->width * (step * ta_model_response_count(s->model) + number * s->model->source_count + source);
+}
+
+static void record_outputs(const ta_stepper *s, size_t step, size_t source, const double *x) {
+    const ta_indices *outputs = &s->model->network->outputs;
+    const size_t width = s->width, count = width * outputs->count;
+    double *before = s->outputs_before + count * source;
+    for (size_t i = 0; i < count; i++) {
+        const double now = x[s->network.offset + width * outputs->items[i / width] + i % width];
+        place_of(s, step, source, i / width)[i % width] = (before[i] + now) / 2, before[i] = now;
+    }
+}
+
+/* Records the responses at the step's midpoint, for one source. False if it is not finite. */
+static bool record(const ta_stepper *s, size_t step, size_t source, const double *x) {
     const ta_model *m = s->model;
+    const double *v = x + s->v;
     const ta_tape *tape = s->tape;
     const size_t width = s->width, sources = m->source_count;
     double *before = s->v_before + s->n * source;
@@ -153,8 +168,8 @@ static bool record(const ta_stepper *s, size_t step, size_t source, const double
         s->pressure[i] = m->air.density_kg_per_m3 * (before[i] + v[i]) / 2, before[i] = v[i];
     ta_matrix_restrict(&m->probes, s->width, s->pressure, s->input);
     for (size_t i = 0; tape->probes && i < width * m->probes.count; i++)
-        tape->probes[width * (step * ta_model_response_count(m) + i / width * sources + source) + i % width] =
-            s->input[i];
+        place_of(s, step, source, m->network->outputs.count + i / width)[i % width] = s->input[i];
+    if (tape->probes) record_outputs(s, step, source, x);
     for (size_t k = 0; k < (size_t)tape->sum_count; k++) {
         const double *weight = tape->weights[sources * k + source] + width * step;
         for (size_t part = 0; part < width; part++)
@@ -167,7 +182,7 @@ static ta_status observe(void *context, size_t step, const double *x, ta_error *
     ta_stepper *s = context;
     const ta_tape *tape = s->tape;
     for (int j = 0; j < s->model->source_count; j++)
-        if (!record(s, step, j, x + s->starts[j] + s->v))
+        if (!record(s, step, j, x + s->size * j))
             return TA_FAIL(err, TA_FAILED, "the pressure is not finite at step %zu", step);
     s->done = step + 1;
     if (ta_clock_s() < s->reported_s + 0.02) return TA_OK;
@@ -187,12 +202,9 @@ static ta_status lay_out(ta_pool *pool, ta_stepper *s, size_t *widest, ta_error 
     }
     for (int field = s->first_wall; field < s->field_count; field++)
         TA_TRY(ta_bank_create(pool, &m->kernel, m->Kw.count, s->shift, &size, &s->walls[field], err));
-    for (int j = 0; j < m->source_count; j++) {
-        size_t own = size;
-        TA_TRY(ta_bank_create(pool, &m->drives[j], 1, s->shift, &own, &s->sources[j], err));
-        s->starts[j + 1] = s->starts[j] + own;
-    }
-    if (s->starts[m->source_count] <= INT_MAX) return TA_OK;
+    TA_TRY(ta_network_steps_create(pool, m, s->shift, &size, &s->network, err));
+    s->size = size;
+    if (size * m->source_count <= INT_MAX) return TA_OK;
     return TA_FAIL(err, TA_NO_MEMORY, "the state is too large for one process; use more processes");
 }
 
@@ -208,19 +220,18 @@ ta_status ta_stepper_create(ta_pool *pool, const ta_model *model, ta_stepping st
                       .rows = rows,
                       .n = width * rows,
                       .v = width * ta_model_size(model),
-                      .starts = TA_NEW(pool, size_t, (size_t)model->source_count + 1),
                       .shift = 2 / stepping.dt_s + 2 * M_PI * I * stepping.centre_hz,
-                      .banks = TA_NEW(pool, ta_bank, model->term_count),
-                      .sources = TA_NEW(pool, ta_bank, model->source_count)};
+                      .banks = TA_NEW(pool, ta_bank, model->term_count)};
     TA_TRY(ta_pool_check(pool, err));
     size_t widest = rows > (size_t)model->probes.count ? rows : (size_t)model->probes.count;
     TA_TRY(lay_out(pool, s, &widest, err));
     double **vectors[] = {&s->psi, &s->input, &s->output, &s->work, &s->pressure};
     for (size_t i = 0; i < sizeof vectors / sizeof *vectors; i++) *vectors[i] = TA_NEW(pool, double, (width * widest));
     s->v_before = TA_NEW(pool, double, s->n * model->source_count);
+    s->outputs_before = TA_NEW(pool, double, width * model->network->outputs.count * model->source_count);
     s->rates = TA_NEW(pool, double, s->v + s->n);
     TA_TRY(ta_pool_check(pool, err));
-    const ta_dae dae = {(int)s->starts[model->source_count], model->layout->halo != NULL, s, residual, solve, observe};
+    const ta_dae dae = {(int)s->size * model->source_count, model->layout->halo != NULL, s, residual, solve, observe};
     TA_TRY(ta_midpoint_create(pool, &dae, stepping.dt_s, &s->midpoint, err));
     TA_TRY(ta_resolvent_create(pool, model, width == 2, tolerance, &s->resolvent, err));
     return ta_resolvent_factor(s->resolvent, (ta_point){.s = s->shift}, err);

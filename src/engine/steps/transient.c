@@ -136,7 +136,7 @@ static ta_status trace_piece(ta_pool *pool, ta_pool *scratch, const piece *p, co
 static const double complex *output_spectra(const void *context, double frequency_hz) {
     const run *r = context;
     const ta_readouts *readouts = r->readouts;
-    const size_t count = (size_t)readouts->common_count * readouts->source_count;
+    const size_t count = ta_readouts_common_count(readouts);
     const double complex signal = input_spectrum(r, frequency_hz);
     const double share = r->impulse ? ta_join_share(r->handover, frequency_hz) : 0;
     if (share < 1) ta_traces_at(r->trace_count, r->traces, frequency_hz, count, r->probes);
@@ -165,7 +165,7 @@ static ta_status respond(ta_pool *pool, ta_pool *scratch, const ta_slices *slice
     const ta_readouts *readouts = r->readouts;
     const ta_band *band = &r->goal->band;
     bool *ratios = TA_NEW(scratch, bool, readouts->count);
-    r->probes = TA_NEW(scratch, double complex, 3 * (size_t)readouts->probe_count * readouts->source_count);
+    r->probes = TA_NEW(scratch, double complex, 3 * ta_readouts_response_count(readouts));
     r->receivers = TA_NEW(scratch, double complex, readouts->count);
     r->traces = TA_NEW(scratch, ta_trace, r->trace_count);
     TA_TRY(transform_input(scratch, r, err));

@@ -38,7 +38,7 @@ ta_status ta_job_add_channels(const ta_simulation *simulation, ta_result *result
     result->channel_count = readouts->count;
     for (int r = 0; r < readouts->count; r++) {
         const ta_readout *readout = &readouts->items[r];
-        const char *source = readout->source < 0 ? NULL : readouts->transducers[readout->source].name;
+        const char *source = readout->source < 0 ? NULL : readouts->inputs[readout->source].name;
         result->channels[r] =
             (ta_channel){.name = ta_pool_printf(pool, "%s%s%s", source ? source : "", source ? "/" : "", readout->name),
                          .source = source ? ta_pool_printf(pool, "%s", source) : NULL,

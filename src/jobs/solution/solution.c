@@ -130,7 +130,6 @@ static ta_status complete(ta_solution *s, ta_slices *slices, bool steps, ta_erro
     const ta_readouts watched = watched_of(s);
     const ta_impulse_goal goal = impulse_goal_of(&s->settings);
     const ta_band_job job = {.readouts = &watched,
-                             .air = &s->settings.air,
                              .mesh = s->system ? &s->system->mesh : NULL,
                              .forecast = &s->forecast,
                              .reduction = reduction_goal_of(s),

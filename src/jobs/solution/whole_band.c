@@ -53,7 +53,7 @@ static ta_status step(void *context, int k, ta_log *log, ta_error *err) {
 }
 
 static void walk(ta_stream *s, const ta_band_job *job, item *it) {
-    if (it->reduces) ta_stream_reduction(s, job->air, it->slice);
+    if (it->reduces) ta_stream_reduction(s, &job->mesh->model, it->slice);
     ta_stream_ringing(s, &it->slice->ringing);
 }
 

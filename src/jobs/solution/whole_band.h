@@ -8,8 +8,7 @@
 
 typedef struct ta_band_job {
     const ta_readouts *readouts; /* Those that must settle. */
-    const ta_air *air;
-    const ta_mesh_model *mesh; /* These three are needed only where a slice has no model yet. */
+    const ta_mesh_model *mesh;   /* These three are needed only where a slice has no model yet. */
     const ta_forecast *forecast;
     ta_reduction_goal reduction;
     const ta_impulse_goal *impulse; /* NULL to take no steps. */

@@ -21,6 +21,7 @@ libraries += [
   dependency('openmp'),
   dependency('threads'),
   cc.find_library('cholmod', has_headers: 'suitesparse/cholmod.h'),
+  cc.find_library('klu', has_headers: 'suitesparse/klu.h'),
   cc.find_library('metis', has_headers: 'metis.h'),
   cc.find_library('zmumps', has_headers: 'zmumps_c.h'),
 ]
@@ -37,6 +38,7 @@ sources += files(
   'panel.c',
   'processes.c',
   'solver.c',
+  'sparse_lu.c',
   'supernodes.c',
   'symbolic.c',
   'threads.c',

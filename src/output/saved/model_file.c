@@ -7,6 +7,7 @@
 #include <sys/stat.h>
 
 #include "base/files/drafts.h"
+#include "output/saved/readout_stream.h"
 #include "output/saved/slice_stream.h"
 
 enum { MAGIC_SIZE = 16, HEADER_SIZE = MAGIC_SIZE + 3 * 8, MOST = 1 << 24 };
@@ -25,73 +26,10 @@ static void settings(ta_stream *s, ta_settings *t) {
                              t->sector > 0);
 }
 
-static void readout(ta_stream *s, int version, const ta_readouts *all, ta_readout *r) {
-    ta_stream_string(s, &r->name);
-    r->kind = ta_stream_whole(s, r->kind, version == 1 ? TA_RECEIVE_FAR : TA_RECEIVER_KINDS - 1);
-    r->probe = ta_stream_whole(s, r->probe, all->common_count - 1);
-    r->source = -1;
-    if (version > 1)
-        r->transducer = ta_stream_whole(s, r->transducer + 1, all->transducer_count) - 1,
-        ta_stream_reals(s, 1, &r->area_m2);
-    const bool needs_source = r->kind == TA_RECEIVE_IMPEDANCE || r->kind == TA_RECEIVE_ELECTRICAL;
-    ta_stream_require(s, r->transducer >= 0 || !(needs_source || r->kind == TA_RECEIVE_DISPLACEMENT));
-    ta_stream_require(s, r->transducer < all->source_count || !needs_source);
-    r->radiator_count = ta_stream_whole(s, r->radiator_count, MOST);
-    r->radiators = ta_stream_items(s, r->radiators, r->radiator_count, sizeof *r->radiators, 64);
-    for (int i = 0; i < r->radiator_count && !s->broken; i++) {
-        ta_radiator *from = &r->radiators[i];
-        from->kind = ta_stream_whole(s, from->kind, TA_FROM_DUCT_MODE);
-        from->probe = ta_stream_whole(s, from->probe, all->probe_count - 1);
-        from->degree = ta_stream_whole(s, from->degree, TA_MAX_ORDER);
-        from->baffled = ta_stream_whole(s, from->baffled, 1);
-        TA_STREAM_MEMBERS(s, &from->radius_m, &from->distance_m, &from->area_m2, &from->cosine);
-        if (version > 1) TA_STREAM_MEMBERS(s, &from->weight, &from->cut_on_hz);
-        if (version == 1) from->weight = 1;
-    }
-}
-
-static void transducer(ta_stream *s, int version, int sector, ta_transducer *t) {
-    ta_motor *m = &t->motor;
-    t->kind = ta_stream_whole(s, t->kind, TA_BOUNDARY_KINDS - 1);
-    TA_STREAM_MEMBERS(s, &t->area_m2, &m->Re_ohm, &m->Le_h, &m->Bl_t_m, &m->Mmd_kg, &m->Cms_m_per_n, &m->Rms_n_s_per_m,
-                      &m->back_volume_m3);
-    if (version == 1) {
-        t->name = "source", t->moving_m2 = 1, t->parts = sector, t->gain = 1;
-        return;
-    }
-    ta_stream_string(s, &t->name);
-    t->parts = ta_stream_whole(s, t->parts, MOST);
-    TA_STREAM_MEMBERS(s, &t->moving_m2, &t->gain, &t->delay_s);
-    ta_stream_require(s, t->moving_m2 > 0 && 0 <= t->delay_s && t->delay_s <= TA_LONGEST_DELAY_S);
-}
-
-static void polar(ta_stream *s, const ta_readouts *all, ta_polar_readout *p) {
-    p->receiver = ta_stream_whole(s, p->receiver, all->receiver_count - 1);
-    p->angle_count = ta_stream_whole(s, p->angle_count, 1000);
-    ta_stream_require(s, p->angle_count > 0);
-    ta_stream_array(s, p->angle_count, &p->angles_deg);
-    p->points = ta_stream_items(s, p->points, 2 * (size_t)p->angle_count, sizeof *p->points, 32);
-    for (int k = 0; k < 2 * p->angle_count && !s->broken; k++) readout(s, TA_SAVED_VERSION, all, &p->points[k]);
-}
-
-static void readouts(ta_stream *s, int version, ta_readouts *all) {
-    all->common_count = version == 1 ? all->probe_count : ta_stream_whole(s, all->common_count, all->probe_count);
-    all->transducer_count = version == 1 ? 1 : ta_stream_whole(s, all->transducer_count, all->common_count);
-    ta_stream_require(s, all->transducer_count >= all->source_count);
-    all->transducers = ta_stream_items(s, all->transducers, all->transducer_count, sizeof *all->transducers, 64);
-    for (int t = 0; t < all->transducer_count && !s->broken; t++)
-        transducer(s, version, all->sector, &all->transducers[t]);
-    all->receiver_count = ta_stream_whole(s, all->receiver_count, TA_MAX_RECEIVERS);
-    ta_stream_require(s, all->receiver_count > 0);
-    all->items = ta_stream_items(s, all->items, all->receiver_count, sizeof *all->items, 32);
-    for (int r = 0; r < all->receiver_count && !s->broken; r++) readout(s, version, all, &all->items[r]);
-    if (version > 1) all->polar_count = ta_stream_whole(s, all->polar_count, all->receiver_count);
-    all->polars = ta_stream_items(s, all->polars, all->polar_count, sizeof *all->polars, 16);
-    for (int k = 0; k < all->polar_count && !s->broken; k++) polar(s, all, &all->polars[k]);
-}
-
 /* Format 1 has one model for the whole band. */
 static void slices(ta_stream *s, int version, const ta_settings *band, ta_slices *all) {
+    const ta_network *network = s->sink ? all->items->model->network : NULL;
+    if (version > 2) ta_stream_network(s, &network);
     all->count = version == 1 ? 1 : ta_stream_whole(s, all->count, MOST);
     ta_stream_require(s, all->count > 0);
     all->items = ta_stream_items(s, all->items, all->count, sizeof *all->items, 64);
@@ -102,7 +40,7 @@ static void slices(ta_stream *s, int version, const ta_settings *band, ta_slices
         ta_stream_require(s, join->to_hz < slice->top_hz && slice->top_hz < 2 * band->high_hz);
         ta_stream_require(s, slice == all->items ? join->from_hz == 0 && join->to_hz == 0
                                                  : slice[-1].join.to_hz < join->from_hz && join->from_hz < join->to_hz);
-        ta_stream_model(s, version, &band->air, &slice->model);
+        ta_stream_model(s, version, &band->air, network, &slice->model);
         if (s->broken) return;
         ta_stream_require(s, slice->model->probes.count == all->items->model->probes.count &&
                                  slice->model->source_count == all->items->model->source_count);
@@ -134,7 +72,8 @@ static void walk(ta_stream *s, int version, ta_saved *saved) {
     saved->readouts.sector = saved->settings.sector;
     saved->readouts.source_count = saved->slices.items->model->source_count;
     saved->readouts.probe_count = saved->slices.items->model->probes.count;
-    readouts(s, version, &saved->readouts);
+    if (version > 2) saved->readouts.output_count = saved->slices.items->model->network->outputs.count;
+    ta_stream_readouts(s, version, &saved->slices, &saved->readouts);
 }
 
 /* FNV-1a, of 64 bits. */

@@ -66,7 +66,54 @@ static void walk_blend(ta_stream *s, int version, ta_blend *blend) {
     walk_fractions(s, 1, &blend->pair);
 }
 
-void ta_stream_model(ta_stream *s, int version, const ta_air *air, const ta_model **model) {
+static void walk_indices(ta_stream *s, int limit, ta_indices *list) {
+    list->count = ta_stream_whole(s, list->count, limit);
+    list->items = ta_stream_items(s, list->items, list->count, sizeof *list->items, 8);
+    for (int k = 0; k < list->count && !s->broken; k++) list->items[k] = ta_stream_whole(s, list->items[k], limit - 1);
+}
+
+static void walk_entries(ta_stream *s, int rows, int columns, ta_entries *list) {
+    list->count = ta_stream_whole(s, list->count, columns ? MOST : 0);
+    list->items = ta_stream_items(s, list->items, list->count, sizeof *list->items, 32);
+    for (int k = 0; k < list->count && !s->broken; k++) {
+        ta_entry *entry = &list->items[k];
+        entry->row = ta_stream_whole(s, entry->row, rows - 1);
+        entry->column = ta_stream_whole(s, entry->column, columns - 1);
+        TA_STREAM_MEMBERS(s, &entry->value, &entry->of_rate);
+    }
+}
+
+void ta_stream_network(ta_stream *s, const ta_network **network) {
+    ta_network *n = ta_stream_items(s, *network, 1, sizeof *n, 1);
+    if (s->broken) return;
+    *network = n;
+    n->size = ta_stream_whole(s, n->size, MOST);
+    n->source_count = ta_stream_whole(s, n->source_count, TA_MAX_SOURCES);
+    ta_stream_require(s, n->size > 0);
+    walk_indices(s, n->size, &n->velocities);
+    walk_indices(s, ta_network_shape_count(n), &n->absorbers);
+    walk_indices(s, n->size, &n->outputs);
+    const int columns[TA_COLUMN_KINDS] = {n->size, ta_network_shape_count(n), n->source_count};
+    for (int kind = 0; kind < TA_COLUMN_KINDS; kind++) walk_entries(s, n->size, columns[kind], &n->entries[kind]);
+    ta_stream_require(s, n->entries[TA_OF_UNKNOWN].count >= n->size);
+    if (s->sink || s->broken) return;
+    n->pool = s->pool;
+    ta_stream_require(s, ta_network_finish(n, NULL) == TA_OK);
+}
+
+/* Older formats have a filter for each source, which their bodies say again. */
+static void walk_sources(ta_stream *s, int version, const ta_network *network, ta_model *m) {
+    if (version < 3) {
+        m->source_count = version == 1 ? 1 : ta_stream_whole(s, 0, TA_MAX_SOURCES);
+        for (int j = 0; j < m->source_count; j++) walk_filter(s, &(ta_filter){0});
+        return;
+    }
+    if (!s->sink) m->network = network, m->source_count = network->source_count;
+    walk_matrix(s, version, m->layout, TA_OUTER, &m->shapes);
+    ta_stream_require(s, m->shapes.count == ta_network_shape_count(network));
+}
+
+void ta_stream_model(ta_stream *s, int version, const ta_air *air, const ta_network *network, const ta_model **model) {
     ta_reduced_model *reduced = ta_stream_items(s, *model, 1, sizeof *reduced, 1);
     const int n = ta_stream_whole(s, s->sink ? reduced->layout.count : 0, 1 << 15);
     ta_stream_require(s, n > 0);
@@ -80,14 +127,11 @@ void ta_stream_model(ta_stream *s, int version, const ta_air *air, const ta_mode
     walk_blend(s, version, &m->blend);
     TA_STREAM_MEMBERS(s, &m->kernel_error, &m->reach_m);
     walk_filter(s, &m->kernel);
-    m->source_count = version == 1 ? 1 : ta_stream_whole(s, m->source_count, TA_MAX_SOURCES);
-    m->drives = ta_stream_items(s, m->drives, m->source_count, sizeof *m->drives, 32);
-    for (int j = 0; j < m->source_count && !s->broken; j++) walk_filter(s, &m->drives[j]);
+    walk_sources(s, version, network, m);
     walk_matrix(s, version, m->layout, TA_OUTER, &m->probes);
     walk_matrix(s, version, m->layout, TA_DIAGONAL, &m->K);
     walk_matrix(s, version, m->layout, TA_DIAGONAL, &m->Kw);
-    ta_stream_require(s,
-                      0 <= m->reach_m && m->reach_m < 1e4 && 0 < m->source_count && m->source_count <= m->probes.count);
+    ta_stream_require(s, 0 <= m->reach_m && m->reach_m < 1e4 && 0 < m->source_count);
     if (m->blend.gap_count) {
         walk_matrix(s, version, m->layout, TA_DENSE, &reduced->S);
         ta_stream_array(s, (size_t)n * n, &reduced->gap_modes);
@@ -105,10 +149,10 @@ void ta_stream_model(ta_stream *s, int version, const ta_air *air, const ta_mode
     }
 }
 
-void ta_stream_reduction(ta_stream *s, const ta_air *air, ta_slice *slice) {
+void ta_stream_reduction(ta_stream *s, const ta_model *on_mesh, ta_slice *slice) {
     ta_stream_reals(s, 1, &slice->basis_error);
     if (!ta_stream_whole(s, slice->model != NULL, 1)) return;
-    ta_stream_model(s, TA_SAVED_VERSION, air, &slice->model);
+    ta_stream_model(s, TA_SAVED_VERSION, &on_mesh->air, on_mesh->network, &slice->model);
     slice->test_count = ta_stream_whole(s, slice->test_count, MOST);
     ta_stream_array(s, slice->test_count, &slice->test_hz);
     slice->powers = ta_stream_items(s, slice->powers, slice->test_count, sizeof(ta_power), sizeof(ta_power));

@@ -5,13 +5,16 @@
 #include "base/files/word_stream.h"
 #include "engine/slice.h"
 
-/* A reduced model, as this version of the saved format has it. Only the latest is written. */
-void ta_stream_model(ta_stream *s, int version, const ta_air *air, const ta_model **model);
+void ta_stream_network(ta_stream *s, const ta_network **network);
+
+/* A reduced model, as this version of the saved format has it. Only the latest is written. All slices share
+ * the network, which is NULL before format 3. */
+void ta_stream_model(ta_stream *s, int version, const ta_air *air, const ta_network *network, const ta_model **model);
 
 /* What ta_reduce, and what ta_impulse_step, found out about a slice. */
-void ta_stream_reduction(ta_stream *s, const ta_air *air, ta_slice *slice);
+void ta_stream_reduction(ta_stream *s, const ta_model *on_mesh, ta_slice *slice);
 void ta_stream_ringing(ta_stream *s, ta_ringing *ringing);
 
-enum { TA_SAVED_VERSION = 2 };
+enum { TA_SAVED_VERSION = 3 };
 
 #endif

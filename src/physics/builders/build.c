@@ -33,6 +33,7 @@ static ta_status release_faces(ta_builder *b, const ta_elements *faces, ta_slow_
         if (b->space->locals[faces->nodes[k]] >= 0) marked[b->space->locals[faces->nodes[k]]] = true;
     if (flow) TA_TRY(ta_slow_flow_release(b->pool, flow, marked, err));
     for (int t = 0; t < model->term_count; t++) ta_matrix_clear(&model->terms[t].matrix, marked, false);
+    ta_matrix_clear(&model->shapes, marked, false);
     ta_matrix_clear(&model->probes, marked, false);
     ta_matrix_clear(&b->system->mesh.Mw, marked, false);
     ta_matrix_clear(&model->Kw, marked, false);
@@ -77,6 +78,7 @@ static ta_status build(ta_builder *b, ta_losses losses, ta_error *err) {
     TA_TRY(ta_add_media(b, &cells, err));
     TA_TRY(ta_add_transducers(b, err));
     TA_TRY(ta_add_receivers(b, err));
+    TA_TRY(ta_network_finish(b->network, err));
     for (int p = 0; p < device->patch_count; p++) TA_TRY(add_local_boundary(b, &device->patches[p], err));
     TA_TRY(ta_faces_of(b, is_exterior, &exterior, err));
     TA_TRY(ta_add_openings(b, !exterior.count, err));
@@ -85,6 +87,7 @@ static ta_status build(ta_builder *b, ta_losses losses, ta_error *err) {
     TA_TRY(ta_add_walls(b, &cells, losses, &flow, err));
     TA_TRY(ta_faces_of(b, is_release, &released, err));
     if (released.count) TA_TRY(release_faces(b, &released, flow, err));
+    b->readouts->output_count = b->network->outputs.count;
     b->readouts->probe_count = b->model->probes.count;
     if (b->readouts->common_count == 0) b->readouts->common_count = b->readouts->probe_count;
     TA_TRY(ta_readouts_add_each_source(b->pool, b->readouts, err));
@@ -96,6 +99,7 @@ ta_status ta_system_build(ta_pool *pool, const ta_case *spec, const ta_space *sp
     const ta_settings *settings = &spec->settings;
     *out = (ta_system){.mesh.model = {.layout = &space->layout,
                                       .air = settings->air,
+                                      .shapes = {.kind = TA_OUTER, .layout = &space->layout},
                                       .probes = {.kind = TA_OUTER, .layout = &space->layout},
                                       .reach_m = space->reach_m},
                        .readouts = {.air = settings->air, .sector = settings->sector}};

@@ -21,16 +21,23 @@ ta_status ta_add_face_term(ta_builder *b, ta_role role, const ta_elements *faces
     return ta_add_term(b, role, &mass, admittance, err);
 }
 
-ta_status ta_add_probe(ta_builder *b, const ta_vector *vector, int *probe, ta_error *err) {
-    ta_matrix *probes = &b->model->probes;
-    const size_t count = probes->count;
-    probes->factors = ta_grow(b->pool, probes->factors, count, count + 1, &b->probe_capacity, sizeof(ta_vector));
-    const ta_vector copy = {vector->count, ta_pool_copy(b->pool, vector->rows, vector->count, sizeof(int)),
-                            ta_pool_copy(b->pool, vector->values, vector->count, sizeof(double))};
-    TA_TRY(ta_pool_check(b->pool, err));
-    *probe = probes->count++;
-    probes->factors[*probe] = copy;
+static ta_status add_factor(ta_pool *pool, ta_matrix *outer, size_t *capacity, const ta_vector *vector, ta_error *err) {
+    const size_t count = outer->count;
+    outer->factors = ta_grow(pool, outer->factors, count, count + 1, capacity, sizeof(ta_vector));
+    const ta_vector copy = {vector->count, ta_pool_copy(pool, vector->rows, vector->count, sizeof(int)),
+                            ta_pool_copy(pool, vector->values, vector->count, sizeof(double))};
+    TA_TRY(ta_pool_check(pool, err));
+    outer->factors[outer->count++] = copy;
     return TA_OK;
+}
+
+ta_status ta_add_probe(ta_builder *b, const ta_vector *vector, int *probe, ta_error *err) {
+    *probe = b->model->probes.count;
+    return add_factor(b->pool, &b->model->probes, &b->probe_capacity, vector, err);
+}
+
+ta_status ta_add_shape(ta_builder *b, const ta_vector *vector, ta_error *err) {
+    return add_factor(b->pool, &b->model->shapes, &b->shape_capacity, vector, err);
 }
 
 ta_status ta_add_surface_probe(ta_builder *b, const ta_surface *surface, const double *g, double scale, int *probe,

@@ -3,6 +3,7 @@
 #define TA_MODEL_BUILDER_H
 
 #include "physics/builders/system.h"
+#include "physics/builders/transducer.h"
 #include "physics/fem/assemble.h"
 #include "physics/fem/slip_planes.h"
 #include "physics/fem/surface.h"
@@ -16,9 +17,10 @@ typedef struct ta_builder {
     ta_model *model; /* These two are the system's. */
     ta_readouts *readouts;
     const ta_slip_planes *slip;
-    int *transducers; /* For each of the case's boundaries, its number among them, or -1. */
-    double *leaks;    /* For each cell, its weight in K, which is tiny in foam; NULL without regions. */
-    size_t term_capacity, probe_capacity;
+    ta_network *network;
+    ta_transducer *transducers; /* One for each of the case's boundaries; without a name where that has no shape. */
+    double *leaks;              /* For each cell, its weight in K, which is tiny in foam; NULL without regions. */
+    size_t term_capacity, probe_capacity, shape_capacity;
 } ta_builder;
 
 ta_status ta_add_term(ta_builder *b, ta_role role, const ta_matrix *matrix, const ta_filter *admittance, ta_error *err);
@@ -33,6 +35,9 @@ ta_status ta_add_surface_probe(ta_builder *b, const ta_surface *surface, const d
 
 /* Keeps a copy of the vector as a probe, and gives its number. */
 ta_status ta_add_probe(ta_builder *b, const ta_vector *vector, int *probe, ta_error *err);
+
+/* Keeps a copy of the vector as the network's newest shape. */
+ta_status ta_add_shape(ta_builder *b, const ta_vector *vector, ta_error *err);
 
 ta_status ta_add_radiator(ta_builder *b, ta_readout *readout, const ta_radiator *radiator, ta_error *err);
 

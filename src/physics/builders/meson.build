@@ -6,6 +6,7 @@ sources += files(
   'media.c',
   'opening.c',
   'receivers.c',
+  'transducer.c',
   'transducers.c',
   'walls.c',
 )

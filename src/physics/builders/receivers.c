@@ -21,19 +21,22 @@ static ta_status add_mean(ta_builder *b, const ta_receiver *receiver, const ta_s
     if (!(surface.area_m2 > 0))
         return TA_FAIL(err, TA_BAD_INPUT, "%s:%d: the faces of \"%s\" have no area; use a point on the axis",
                        b->spec->path, receiver->line, receiver->name);
-    readout->area_m2 = surface.area_m2;
+    if (readout->kind == TA_RECEIVE_TRANSMISSION) readout->area_m2 = surface.area_m2;
     return ta_add_surface_probe(b, &surface, NULL, 1 / surface.area_m2, &readout->probe, err);
+}
+
+static ta_readout bare_readout(const ta_receiver *receiver, ta_receiver_kind kind) {
+    return (ta_readout){.name = receiver->name, .kind = kind, .input = -1, .output = -1, .divisor = -1, .source = -1};
 }
 
 static ta_status add_receiver(ta_builder *b, int r, ta_error *err) {
     const ta_receiver *receiver = &b->spec->receivers[r];
     const ta_site *site = &b->space->device->sites[r];
     ta_readout *readout = &b->readouts->items[r];
-    *readout = (ta_readout){.name = receiver->name,
-                            .kind = receiver->kind,
-                            .transducer = receiver->boundary < 0 ? -1 : b->transducers[receiver->boundary],
-                            .source = -1};
-    if (receiver->kind == TA_RECEIVE_IMPEDANCE && b->readouts->transducers[readout->transducer].area_m2 == 0)
+    const ta_transducer *body = receiver->boundary < 0 ? NULL : &b->transducers[receiver->boundary];
+    *readout = bare_readout(receiver, receiver->kind);
+    if (body && body->name) ta_transducer_read(b->network, body, readout);
+    if (receiver->kind == TA_RECEIVE_IMPEDANCE && readout->area_m2 == 0)
         return TA_FAIL(err, TA_BAD_INPUT,
                        "%s:%d: the source has no net flow, so \"%s\" has no impedance; use a surface receiver",
                        b->spec->path, receiver->line, receiver->name);
@@ -53,6 +56,7 @@ ta_status ta_add_receivers(ta_builder *b, ta_error *err) {
     b->readouts->polars = TA_NEW(b->pool, ta_polar_readout, b->spec->receiver_count);
     TA_TRY(ta_pool_check(b->pool, err));
     for (int r = 0; r < b->spec->receiver_count; r++) TA_TRY(add_receiver(b, r, err));
+    ta_transducers_read_flows(b->network, b->spec->boundary_count, b->transducers, b->readouts);
     return TA_OK;
 }
 
@@ -104,7 +108,7 @@ static ta_status add_arcs(ta_builder *b, int r, const double *baffle, int *count
     for (int k = 0; k < 2 * polar->angle_count; k++) {
         const double angle_deg = polar->angles_deg[k % polar->angle_count] =
             step_deg * (first + k % polar->angle_count);
-        polar->points[k] = (ta_readout){.name = receiver->name, .kind = TA_RECEIVE_FAR, .transducer = -1, .source = -1};
+        polar->points[k] = bare_readout(receiver, TA_RECEIVE_FAR);
         listeners[*count] = listener_at(receiver, &polar->points[k], &f, k / polar->angle_count, angle_deg);
         listeners[(*count)++].is_on_arc = true;
     }

@@ -1,7 +1,6 @@
-/* Pistons, ports, drivers and diaphragms: the flow that each drives, and the load of those that give way. */
+/* Pistons, ports, drivers and diaphragms: each one's shape on the mesh, and its place in the network. */
 #include "base/vector.h"
 #include "physics/builders/builder.h"
-#include "physics/model/motor.h"
 
 /* The velocity of a point of the faces, for a unit velocity of the body. */
 static void velocity_at(const ta_patch *patch, const ta_surface_point *point, double velocity[3]) {
@@ -39,20 +38,6 @@ static int count_parts(const ta_builder *b, const ta_patch *patch) {
     return whole > 0 && whole % sector == 0 && own > 0 && sector % own == 0 ? own : sector;
 }
 
-/* The body's mobility loads the air through f f^T. */
-static ta_status add_suspension(ta_builder *b, int index, ta_filter *drive, ta_error *err) {
-    const ta_transducer *body = &b->readouts->transducers[index];
-    ta_filter mobility;
-    ta_motor_filters(&body->motor, &b->model->air, body->parts * body->area_m2, drive, &mobility);
-    ta_filter_scale(&mobility, body->parts * b->model->air.density_kg_per_m3, 1);
-    const ta_matrix outer = {.kind = TA_OUTER,
-                             .layout = b->model->layout,
-                             .count = 1,
-                             .factors = ta_pool_copy(b->pool, &b->model->probes.factors[index], 1, sizeof(ta_vector))};
-    TA_TRY(ta_pool_check(b->pool, err));
-    return ta_add_term(b, body->kind == TA_DRIVER ? TA_ROLE_SOURCE : TA_ROLE_ABSORBER, &outer, &mobility, err);
-}
-
 static void check_body(const ta_builder *b, const ta_boundary *boundary, const ta_transducer *body) {
     const ta_case *spec = b->spec;
     if (body->parts != spec->settings.sector)
@@ -75,14 +60,14 @@ static void check_body(const ta_builder *b, const ta_boundary *boundary, const t
 static ta_status add_transducer(ta_builder *b, int number, ta_error *err) {
     const ta_patch *patch = &b->space->device->patches[number];
     const ta_boundary *boundary = patch->boundary;
-    int index = b->transducers[number] = b->readouts->transducer_count++;
-    ta_transducer *body = &b->readouts->transducers[index];
+    ta_transducer *body = &b->transducers[number];
     *body = (ta_transducer){.name = boundary->faces.name,
                             .kind = boundary->kind,
                             .motor = boundary->motor,
                             .parts = count_parts(b, patch),
                             .gain = boundary->gain,
-                            .delay_s = boundary->delay_s};
+                            .delay_s = boundary->delay_s,
+                            .source = ta_boundary_is_source(boundary->kind) ? b->model->source_count++ : -1};
     ta_surface surface;
     TA_TRY(ta_surface_create(b->scratch, b->space, &patch->faces, &surface, err));
     double *inward = TA_NEW(b->scratch, double, surface.count);
@@ -98,34 +83,25 @@ static ta_status add_transducer(ta_builder *b, int number, ta_error *err) {
         return TA_FAIL(err, TA_BAD_INPUT, "%s:%d: \"%s\" slides along itself and moves no air; change its direction",
                        b->spec->path, boundary->faces.line, body->name);
     if (fabs(body->area_m2) < 1e-9 * body->moving_m2) body->area_m2 = 0;
-    TA_TRY(ta_add_surface_probe(b, &surface, inward, 1, &index, err));
-    const ta_air *air = &b->model->air;
-    ta_filter drive = {.d = body->kind == TA_PORT ? 2 / (air->density_kg_per_m3 * air->speed_m_per_s) : 1};
-    if (body->kind == TA_DRIVER || body->kind == TA_DIAPHRAGM) {
-        check_body(b, boundary, body);
-        TA_TRY(add_suspension(b, index, &drive, err));
-    }
-    if (body->kind != TA_DIAPHRAGM) b->model->drives[b->model->source_count++] = drive;
-    return TA_OK;
+    TA_TRY(ta_add_surface_probe(b, &surface, inward, 1, &body->probe, err));
+    if (body->kind == TA_DRIVER || body->kind == TA_DIAPHRAGM) check_body(b, boundary, body);
+    ta_transducer_join(b->network, &b->model->air, b->spec->settings.sector, body);
+    if (body->source >= 0) b->readouts->inputs[body->source] = ta_transducer_input(body);
+    return ta_add_shape(b, &b->model->probes.factors[body->probe], err);
 }
 
 ta_status ta_add_transducers(ta_builder *b, ta_error *err) {
     const ta_case *spec = b->spec;
-    int sources = 0, diaphragms = 0;
-    for (int i = 0; i < spec->boundary_count; i++)
-        sources += ta_boundary_is_source(spec->boundaries[i].kind),
-            diaphragms += spec->boundaries[i].kind == TA_DIAPHRAGM;
-    b->readouts->transducers = TA_NEW(b->pool, ta_transducer, sources + diaphragms);
-    b->model->drives = TA_NEW(b->pool, ta_filter, sources);
-    b->transducers = TA_NEW(b->scratch, int, spec->boundary_count);
+    b->model->network = b->network = TA_NEW(b->pool, ta_network, 1);
+    b->readouts->inputs = TA_NEW(b->pool, ta_input, TA_MAX_SOURCES);
+    b->transducers = TA_NEW(b->scratch, ta_transducer, spec->boundary_count);
     TA_TRY(ta_pool_check(b->pool, err));
     TA_TRY(ta_pool_check(b->scratch, err));
-    b->readouts->source_count = sources;
-    for (int i = 0; i < spec->boundary_count; i++) {
-        b->transducers[i] = -1;
+    b->network->pool = b->pool;
+    for (int i = 0; i < spec->boundary_count; i++)
         if (ta_boundary_is_source(spec->boundaries[i].kind)) TA_TRY(add_transducer(b, i, err));
-    }
     for (int i = 0; i < spec->boundary_count; i++)
         if (spec->boundaries[i].kind == TA_DIAPHRAGM) TA_TRY(add_transducer(b, i, err));
+    b->readouts->source_count = b->network->source_count = b->model->source_count;
     return TA_OK;
 }

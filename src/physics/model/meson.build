@@ -1,1 +1,1 @@
-sources += files('blend.c', 'model.c', 'motor.c', 'refilter.c')
+sources += files('blend.c', 'model.c', 'network.c', 'network_solver.c', 'refilter.c')

@@ -8,13 +8,14 @@
 #include "base/filter.h"
 #include "numerics/linalg/matrix.h"
 #include "physics/model/blend.h"
+#include "physics/model/network.h"
 
 /* With the pressure p = rho s q and the sources' signals v_j,
  *
- *     sum_t s Y_t(s) A_t q  +  K psi  =  sum_j f_j G_j(s) v_j,        q = Z psi.
+ *     sum_t s Y_t(s) A_t q  +  K psi  =  F w,        q = Z psi,        w = G(s) v - Y(s) F^T p.
  *
  * Each term is a symmetric semi-definite matrix A_t times a positive-real Y_t, so a new boundary or material is one
- * more term. Z is the viscous drag of blend.h, and phi = sqrt(nu / s) is its kernel. */
+ * more term. Z is the viscous drag of blend.h, and phi = sqrt(nu / s) is its kernel. G and Y are those of network.h. */
 
 /* What a term does with the power that it takes. Saved models hold these numbers, so new roles go at the end. */
 typedef enum ta_role {
@@ -51,8 +52,9 @@ typedef struct ta_model {
     ta_filter kernel; /* The fit of phi. */
     double kernel_error;
     int source_count;
-    ta_filter *drives;  /* G_j. */
-    ta_matrix probes;   /* Its factors are what the receivers need of p; the first are the f_j. */
+    const ta_network *network;
+    ta_matrix shapes;   /* Its factors are the columns of F. */
+    ta_matrix probes;   /* Its factors are what the receivers need of p. */
     double reach_m;     /* The longest way that sound goes through the device. */
     int constant_count; /* K annihilates a constant in each region that has no pressure-release face. */
 } ta_model;
@@ -86,9 +88,15 @@ static inline size_t ta_model_size(const ta_model *model) {
     return (size_t)ta_model_field_count(model) * model->layout->count;
 }
 
-/* Wherever every source has its own response, the value of probe p for source j is number p source_count + j. */
+/* The length of one solution at a frequency: the fields, and then the shapes' velocities. */
+static inline size_t ta_model_solution_size(const ta_model *model) {
+    return ta_model_size(model) + model->shapes.count;
+}
+
+/* A model's responses are the network's outputs, and then the probes. That of number r to source j has the place
+ * r source_count + j. */
 static inline size_t ta_model_response_count(const ta_model *model) {
-    return (size_t)model->probes.count * model->source_count;
+    return ((size_t)model->network->outputs.count + model->probes.count) * model->source_count;
 }
 
 /* A point of the complex plane, and whether the kernels there are exact, or the fits that the time steps use. */

@@ -4,7 +4,7 @@
 
 void ta_model_add_sources(const ta_model *model, const ta_readouts *readouts, double frequency_hz,
                           double complex *fields) {
-    const size_t size = ta_model_size(model);
+    const size_t size = ta_model_solution_size(model);
     const double complex first = ta_source_share(readouts, -1, 0, frequency_hz);
     for (size_t i = 0; i < size; i++) fields[i] *= first;
     for (int j = 1; j < model->source_count; j++)
@@ -23,6 +23,21 @@ static double taken_w(const ta_model *model, ta_point at, const double *q, const
     return power_w;
 }
 
+/* A shape takes the power of the air's force against its velocity. */
+static double absorbed_w(const ta_model *model, ta_point at, const double complex *solution) {
+    const ta_indices *absorbers = &model->network->absorbers;
+    double power_w = 0;
+    for (int k = 0; k < absorbers->count; k++) {
+        ta_matrix shape = model->shapes;
+        double complex force;
+        shape.factors += absorbers->items[k], shape.count = 1;
+        ta_matrix_restrict(&shape, 2, (const double *)solution, (double *)&force);
+        force *= model->air.density_kg_per_m3 * at.s;
+        power_w -= creal(conj(force) * solution[ta_model_size(model) + absorbers->items[k]]) / 2;
+    }
+    return power_w;
+}
+
 ta_status ta_model_power(const ta_model *model, ta_point at, const double complex *fields, ta_power *out,
                          ta_error *err) {
     ta_pool scratch = {0};
@@ -30,7 +45,7 @@ ta_status ta_model_power(const ta_model *model, ta_point at, const double comple
     double *flow = TA_NEW(&scratch, double, 2 * size);
     TA_TRY(ta_pool_check(&scratch, err));
     const double *q = (const double *)fields;
-    *out = (ta_power){0};
+    *out = (ta_power){.by_role_w[TA_ROLE_ABSORBER] = absorbed_w(model, at, fields)};
     for (const ta_term *term = model->terms + 1; term < model->terms + model->term_count; term++)
         out->by_role_w[term->role] += taken_w(model, at, q, &term->matrix, ta_term_weight(model, term, at), q, flow);
     if (model->is_paper) {

@@ -1,10 +1,10 @@
 #include "physics/readouts/readout.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "numerics/fit/boundary.h"
 #include "numerics/fit/sphere.h"
-#include "physics/model/motor.h"
 
 /* One readout at one frequency. */
 typedef struct reading {
@@ -15,20 +15,20 @@ typedef struct reading {
 } reading;
 
 double complex ta_source_share(const ta_readouts *all, int only_source, int source, double frequency_hz) {
-    const ta_transducer *from = &all->transducers[source];
+    const ta_input *from = &all->inputs[source];
     if (only_source >= 0) return source == only_source;
     return from->delay_s == 0 ? from->gain : from->gain * cexp(-2 * M_PI * I * frequency_hz * from->delay_s);
 }
 
-static double complex probe_of(const reading *r, size_t probe) {
+static double complex response_of(const reading *r, size_t number) {
     double complex sum = 0;
-    for (int j = 0; j < r->all->source_count; j++) sum += r->shares[j] * r->probes[probe * r->all->source_count + j];
+    for (int j = 0; j < r->all->source_count; j++) sum += r->shares[j] * r->probes[number * r->all->source_count + j];
     return sum;
 }
 
-static double complex input_of(const reading *r, int transducer) {
-    return 0 <= transducer && transducer < r->all->source_count ? r->signal * r->shares[transducer] : 0;
-}
+static double complex probe_of(const reading *r, size_t probe) { return response_of(r, r->all->output_count + probe); }
+
+static double complex input_of(const reading *r, int input) { return input < 0 ? 0 : r->signal * r->shares[input]; }
 
 /* An opening radiates its flow and, without a baffle, its pressure too: Kirchhoff's integral over a uniform disc. */
 static double complex radiate(const ta_radiator *from, double complex k) {
@@ -54,37 +54,31 @@ static double complex far_pressure(const reading *r, const ta_readout *readout) 
     return sum;
 }
 
-static double complex velocity_of(const reading *r, int index) {
-    const ta_transducer *body = &r->all->transducers[index];
-    const ta_air *air = &r->all->air;
-    const double complex input = input_of(r, index), force = probe_of(r, index);
-    if (body->kind == TA_PISTON) return input;
-    if (body->kind == TA_PORT)
-        return (2 * input - force / body->area_m2) / (air->density_kg_per_m3 * air->speed_m_per_s);
-    ta_filter drive, mobility;
-    ta_motor_filters(&body->motor, air, body->parts * body->area_m2, &drive, &mobility);
-    return ta_filter_at(&drive, r->s) * input - ta_filter_at(&mobility, r->s) * body->parts * force;
-}
-
 /* The plane wave gives the phase. A higher mode's power falls with the cosine of its angle to the duct. */
 static double complex transmission_of(const reading *r, const ta_readout *readout) {
     double incoming_m2 = 0, modes = 0;
     for (int j = 0; j < r->all->source_count; j++)
-        if (r->all->transducers[j].kind == TA_PORT)
-            incoming_m2 += r->all->transducers[j].area_m2 * pow(cabs(r->shares[j]), 2);
+        if (r->all->inputs[j].kind == TA_INPUT_WAVE)
+            incoming_m2 += r->all->inputs[j].area_m2 * pow(cabs(r->shares[j]), 2);
     for (const ta_radiator *mode = readout->radiators; mode < readout->radiators + readout->radiator_count; mode++)
         modes += sqrt(fmax(0, 1 - pow(mode->cut_on_hz / r->hz, 2))) * pow(cabs(probe_of(r, mode->probe)), 2);
-    const double complex plane =
-        sqrt(readout->area_m2) * (probe_of(r, readout->probe) - input_of(r, readout->transducer));
+    const double complex plane = sqrt(readout->area_m2) * (probe_of(r, readout->probe) - input_of(r, readout->input));
     return (modes > 0 ? sqrt(pow(cabs(plane), 2) + modes) * cexp(I * carg(plane)) : plane) / sqrt(incoming_m2);
 }
 
 /* A piston's own flow is no response, so a run gives the pressure over its area alone. */
 static double complex impedance_of(const reading *r, const ta_readout *readout) {
-    const ta_transducer *source = &r->all->transducers[readout->transducer];
-    const double complex velocity =
-        source->kind == TA_PISTON ? r->shares[readout->transducer] : velocity_of(r, readout->transducer);
-    return probe_of(r, readout->probe) / (r->all->sector * source->area_m2 * velocity);
+    const double complex velocity = readout->output < 0 ? r->shares[readout->input] : response_of(r, readout->output);
+    return probe_of(r, readout->probe) / (r->all->sector * readout->area_m2 * velocity);
+}
+
+bool ta_readout_is_whole(const ta_readout *readout) {
+    switch (readout->kind) {
+    case TA_RECEIVE_IMPEDANCE:
+    case TA_RECEIVE_DISPLACEMENT: return readout->output >= 0 || readout->input >= 0;
+    case TA_RECEIVE_ELECTRICAL: return readout->output >= 0 && readout->divisor >= 0;
+    default: return true;
+    }
 }
 
 double complex ta_readout_value(const ta_readouts *all, const ta_readout *readout, double frequency_hz,
@@ -92,31 +86,29 @@ double complex ta_readout_value(const ta_readouts *all, const ta_readout *readou
     reading r; /* Its shares are too many to clear each time. */
     r.all = all, r.hz = frequency_hz, r.s = 2 * M_PI * I * frequency_hz, r.signal = signal, r.probes = probes;
     for (int j = 0; j < all->source_count; j++) r.shares[j] = ta_source_share(all, readout->source, j, frequency_hz);
-    const double complex input = input_of(&r, readout->transducer);
+    const double complex input = input_of(&r, readout->input);
     switch (readout->kind) {
     case TA_RECEIVE_IMPEDANCE: return impedance_of(&r, readout);
     case TA_RECEIVE_REFLECTION: return probe_of(&r, readout->probe) - input;
-    case TA_RECEIVE_ELECTRICAL: {
-        const ta_motor *motor = &all->transducers[readout->transducer].motor;
-        return (motor->Re_ohm + r.s * motor->Le_h) * input /
-               (input - motor->Bl_t_m * velocity_of(&r, readout->transducer));
-    }
-    case TA_RECEIVE_DISPLACEMENT: return velocity_of(&r, readout->transducer) / r.s;
+    case TA_RECEIVE_ELECTRICAL: return response_of(&r, readout->output) / response_of(&r, readout->divisor);
+    case TA_RECEIVE_DISPLACEMENT: return (readout->output < 0 ? input : response_of(&r, readout->output)) / r.s;
     case TA_RECEIVE_TRANSMISSION: return transmission_of(&r, readout);
     case TA_RECEIVE_FAR:
     case TA_RECEIVE_POLAR: return far_pressure(&r, readout);
-    default: return probe_of(&r, readout->probe);
+    default: return readout->output < 0 ? probe_of(&r, readout->probe) : response_of(&r, readout->output);
     }
 }
 
 /* Makes a receiver one for a source alone. A shorted coil has no impedance, and only a port sends a wave in. */
 static bool narrow_to(const ta_readouts *all, int source, ta_readout *readout) {
-    const ta_transducer *from = &all->transducers[source];
+    const ta_input *from = &all->inputs[source];
     readout->source = source;
-    if (readout->kind == TA_RECEIVE_IMPEDANCE) readout->transducer = source;
-    if (readout->kind == TA_RECEIVE_IMPEDANCE) return from->area_m2 != 0;
-    if (readout->kind == TA_RECEIVE_ELECTRICAL) return readout->transducer == source;
-    return readout->kind != TA_RECEIVE_TRANSMISSION || from->kind == TA_PORT;
+    if (readout->kind == TA_RECEIVE_IMPEDANCE) {
+        readout->input = source, readout->output = from->velocity, readout->area_m2 = from->area_m2;
+        return from->area_m2 != 0;
+    }
+    if (readout->kind == TA_RECEIVE_ELECTRICAL) return readout->input == source;
+    return readout->kind != TA_RECEIVE_TRANSMISSION || from->kind == TA_INPUT_WAVE;
 }
 
 ta_status ta_readouts_add_each_source(ta_pool *pool, ta_readouts *all, ta_error *err) {
@@ -137,7 +129,7 @@ bool ta_readout_is_ratio(const ta_readouts *all, int index) {
     const ta_readout *readout = &all->items[index];
     if (readout->kind == TA_RECEIVE_TRANSMISSION) return readout->radiator_count > 0;
     if (readout->kind != TA_RECEIVE_IMPEDANCE) return readout->kind == TA_RECEIVE_ELECTRICAL;
-    return all->transducers[readout->transducer].kind != TA_PISTON || (readout->source < 0 && all->source_count > 1);
+    return readout->output >= 0 || (readout->source < 0 && all->source_count > 1);
 }
 
 /* A matched duct's reflection is all rounding and mesh error, so its peak is taken to be at least 1 %. */
@@ -152,9 +144,11 @@ double ta_readout_noise(const ta_readouts *all, int index, double frequency_hz, 
     const bool is_pressure = alone.kind == TA_RECEIVE_SURFACE || alone.kind == TA_RECEIVE_POINT;
     double noise = 0;
     for (int j = 0; j < all->source_count; j++) {
-        const ta_transducer *from = &all->transducers[j];
+        const ta_input *from = &all->inputs[j];
         const double gain = cabs(ta_source_share(all, all->items[index].source, j, 0));
-        if (is_pressure) noise += silence * gain * cabs(probes[j * all->source_count + j]) / from->moving_m2;
+        if (is_pressure && from->probe >= 0)
+            noise += silence * gain * cabs(probes[(all->output_count + from->probe) * all->source_count + j]) /
+                     from->moving_m2;
         if (sums && narrow_to(all, j, &alone))
             noise += 0.01 * gain * cabs(ta_readout_value(all, &alone, frequency_hz, probes, 1));
     }
@@ -184,29 +178,36 @@ double ta_readouts_latency_s(const ta_readouts *all) {
     for (int i = 0; i < all->count; i++)
         for (int k = 0; k < all->items[i].radiator_count; k++)
             distance_m = fmax(distance_m, all->items[i].radiators[k].distance_m);
-    for (int j = 0; j < all->source_count; j++) delay_s = fmax(delay_s, all->transducers[j].delay_s);
+    for (int j = 0; j < all->source_count; j++) delay_s = fmax(delay_s, all->inputs[j].delay_s);
     return distance_m / all->air.speed_m_per_s + delay_s;
 }
 
-enum { VELOCITY, PRESSURE, VOLTAGE, MIXED };
+/* The unit of a source's signal; and those of a pressure, a displacement and a voltage over it. */
+enum { SIGNAL, PRESSURE, DISPLACEMENT, VOLTAGE, QUANTITIES };
+static const char *const UNITS[TA_INPUT_KINDS + 1][QUANTITIES] = {
+    [TA_INPUT_VELOCITY] = {"m/s", "Pa/(m/s)", "m/(m/s)", "V/(m/s)"},
+    [TA_INPUT_WAVE] = {"Pa", "Pa/Pa", "m/Pa", "V/Pa"},
+    [TA_INPUT_VOLTAGE] = {"V", "Pa/V", "m/V", "V/V"},
+    [TA_INPUT_CURRENT] = {"A", "Pa/A", "m/A", "V/A"},
+    [TA_INPUT_PRESSURE] = {"Pa", "Pa/Pa", "m/Pa", "V/Pa"},
+    [TA_INPUT_KINDS] = {"input", "Pa/input", "m/input", "V/input"},
+};
 
-static int input_kind(const ta_readouts *all, int only_source) {
-    const ta_boundary_kind kind = all->transducers[only_source < 0 ? 0 : only_source].kind;
+static const char *const *units_of(const ta_readouts *all, int only_source) {
+    const char *const *units = UNITS[all->inputs[only_source < 0 ? 0 : only_source].kind];
     for (int j = 0; j < all->source_count && only_source < 0; j++)
-        if (all->transducers[j].kind != kind) return MIXED;
-    return kind == TA_PISTON ? VELOCITY : kind == TA_PORT ? PRESSURE : VOLTAGE;
+        if (strcmp(UNITS[all->inputs[j].kind][SIGNAL], units[SIGNAL]) != 0) return UNITS[TA_INPUT_KINDS];
+    return units;
 }
 
-const char *ta_source_unit(const ta_readouts *all, int only_source) {
-    return (const char *[]){"m/s", "Pa", "V", "input"}[input_kind(all, only_source)];
-}
+const char *ta_source_unit(const ta_readouts *all, int only_source) { return units_of(all, only_source)[SIGNAL]; }
 
 const char *ta_readout_unit(const ta_readouts *all, int index, bool per_input) {
-    const ta_receiver_kind kind = all->items[index].kind;
-    const int input = input_kind(all, all->items[index].source);
-    if (kind == TA_RECEIVE_ELECTRICAL) return "ohm";
-    if (kind == TA_RECEIVE_IMPEDANCE) return per_input ? "Pa s/m^3" : "Pa/m^2";
-    if (kind == TA_RECEIVE_DISPLACEMENT)
-        return per_input ? (const char *[]){"m/(m/s)", "m/Pa", "m/V", "m/input"}[input] : "m";
-    return per_input ? (const char *[]){"Pa/(m/s)", "Pa/Pa", "Pa/V", "Pa/input"}[input] : "Pa";
+    const char *const *units = units_of(all, all->items[index].source);
+    switch (all->items[index].kind) {
+    case TA_RECEIVE_ELECTRICAL: return "ohm";
+    case TA_RECEIVE_IMPEDANCE: return per_input ? "Pa s/m^3" : "Pa/m^2";
+    case TA_RECEIVE_DISPLACEMENT: return per_input ? units[DISPLACEMENT] : "m";
+    default: return per_input ? units[PRESSURE] : "Pa";
+    }
 }

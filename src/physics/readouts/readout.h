@@ -16,24 +16,34 @@ typedef struct ta_radiator {
     double cut_on_hz;            /* Of a mode. */
 } ta_radiator;
 
-/* A source, or a diaphragm. The probe of the same number is the air's force on it, f^T p. */
-typedef struct ta_transducer {
+/* What a source's signal is. A wave is the incoming pressure at a port. */
+typedef enum ta_input_kind {
+    TA_INPUT_VELOCITY,
+    TA_INPUT_WAVE,
+    TA_INPUT_VOLTAGE,
+    TA_INPUT_CURRENT,
+    TA_INPUT_PRESSURE,
+    TA_INPUT_KINDS
+} ta_input_kind;
+
+/* A source: a boundary with a signal of its own, or a part of the circuit. */
+typedef struct ta_input {
     const char *name;
-    ta_boundary_kind kind;
-    ta_motor motor;
-    double area_m2;   /* The sum of f: the mesh's flow for a unit velocity. */
-    double moving_m2; /* The sum of |f|. */
-    int parts;        /* The mesh holds one of this many parts of it. */
+    ta_input_kind kind;
     double gain, delay_s;
-} ta_transducer;
+    int probe;                 /* The air's force on its faces, or -1 if it has none. */
+    double area_m2, moving_m2; /* The mesh's flow for a unit velocity of those; and the same, whatever its sign. */
+    int velocity;              /* The network's output that is their velocity; -1 for a piston, or if none is needed. */
+} ta_input;
 
 typedef struct ta_readout {
     const char *name;
     ta_receiver_kind kind;
     int probe;
-    int transducer; /* The one that it reads, or -1. */
-    int source;     /* The one that alone has a unit input; or -1 for all of them, with their gains and delays. */
-    double area_m2; /* Of a transmission's faces. */
+    int input;           /* The source that it names, or -1. */
+    int output, divisor; /* The network's outputs that it reads, or -1. A body without one moves with its input. */
+    int source;          /* The one that alone has a unit input; or -1 for all of them, with their gains and delays. */
+    double area_m2;      /* Of a transmission's faces; or the flow for a unit velocity, in an impedance. */
     int radiator_count;
     ta_radiator *radiators;
 } ta_readout;
@@ -48,9 +58,9 @@ typedef struct ta_polar_readout {
 typedef struct ta_readouts {
     ta_air air;
     int sector;
-    int source_count, transducer_count; /* The sources come first. */
-    ta_transducer *transducers;
-    int probe_count;
+    int source_count;
+    ta_input *inputs;
+    int output_count, probe_count;
     int common_count; /* The probes past these serve polars alone. */
     /* The case's receivers come first, and then each of them for each source alone. The first `count` are in use. */
     int count, receiver_count, all_count;
@@ -60,8 +70,16 @@ typedef struct ta_readouts {
 } ta_readouts;
 
 static inline size_t ta_readouts_response_count(const ta_readouts *all) {
-    return (size_t)all->probe_count * all->source_count;
+    return ((size_t)all->output_count + all->probe_count) * all->source_count;
 }
+
+/* The same without those that serve polars alone. */
+static inline size_t ta_readouts_common_count(const ta_readouts *all) {
+    return ((size_t)all->output_count + all->common_count) * all->source_count;
+}
+
+/* Whether it has the input or the outputs that its kind reads. */
+bool ta_readout_is_whole(const ta_readout *readout);
 
 /* Appends, to the case's receivers, those for each source alone that mean something. */
 ta_status ta_readouts_add_each_source(ta_pool *pool, ta_readouts *all, ta_error *err);
@@ -97,7 +115,8 @@ void ta_readout_scales(const ta_readouts *all, int index, size_t count, const do
 /* The longest time that sound takes from the mesh to a far receiver, with the longest of the sources' delays. */
 double ta_readouts_latency_s(const ta_readouts *all);
 
-/* "m/s", "Pa" or "V", or "input" for sources of several kinds; and the receiver's unit, for a unit input or not. */
+/* "m/s", "Pa", "V" or "A", or "input" for sources of several kinds; and the receiver's unit, for a unit input or not.
+ */
 const char *ta_source_unit(const ta_readouts *all, int only_source);
 const char *ta_readout_unit(const ta_readouts *all, int index, bool per_input);
 

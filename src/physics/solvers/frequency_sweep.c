@@ -31,7 +31,7 @@ static ta_status solve_at(void *context, int i, ta_log *log, ta_error *err) {
     const size_t rows = model->layout->count, responses = ta_model_response_count(model);
     solver *own = &s->solvers[ta_thread_number()];
     if (!own->resolvent) {
-        own->fields = TA_NEW(&own->pool, double complex, ta_model_size(model) * model->source_count);
+        own->fields = TA_NEW(&own->pool, double complex, ta_model_solution_size(model) * model->source_count);
         own->probes = TA_NEW(&own->pool, double complex, responses);
         TA_TRY(ta_resolvent_create(&own->pool, model, true, solve_tolerance, &own->resolvent, err));
     }

@@ -1,13 +1,15 @@
 /* The resolvent on a mesh, from factors of one field each.
  *
  * With A the sum of the terms, the first equation is A q + K psi = b. Its part with q = psi and the sparse terms is
- * factored as P, and gap_solver.h stands in for each gap field's operator. What those leave out is compact, or nearly,
- * so GMRES on psi and the gap fields needs few iterations on any mesh. It is our own, as PETSc's is real. */
+ * factored as P, which woodbury.h extends by the network; and gap_solver.h stands in for each gap field's operator.
+ * What those leave out is compact, or nearly, so GMRES on psi and the gap fields needs few iterations on any mesh. It
+ * is our own, as PETSc's is real. */
 #include <string.h>
 
 #include "numerics/linalg/solver.h"
 #include "physics/solvers/gap_solver.h"
 #include "physics/solvers/resolvent_method.h"
+#include "physics/solvers/woodbury.h"
 
 enum { MAX_ITERATIONS = 500 };
 
@@ -26,6 +28,7 @@ typedef struct on_mesh {
     const ta_matrix **matrices;
     bool iterates;
     ta_solver *P, *layers[TA_MAX_FRACTIONS], *turned[2];
+    ta_woodbury network; /* All 0 unless it yields. */
     ta_gap_solver *gaps[TA_MAX_FRACTIONS];
     double *work, *spare, *pair[2], *fields;
     ta_lanes *panels[2];
@@ -65,6 +68,7 @@ static ta_status create(ta_pool *pool, const ta_model *model, int width, double 
     for (int k = 0; k < blend->layer_count; k++) TA_TRY(ta_solver_create(pool, width == 2, &r->layers[k], err));
     for (int k = 0; k < blend->gap_count; k++)
         TA_TRY(ta_gap_solver_create(pool, r->mesh, width == 2 && blend->gaps[k].pole > 0, &r->gaps[k], err));
+    if (ta_network_yields(model->network)) TA_TRY(ta_woodbury_create(pool, &model->shapes, width, &r->network, err));
     return ta_solver_create(pool, width == 2, &r->P, err);
 }
 
@@ -78,7 +82,7 @@ static ta_status factor_wall(const on_mesh *r, ta_solver *solver, double complex
     return ta_solver_factor(solver, &sum, err);
 }
 
-static ta_status factor(void *state, ta_point at, ta_error *err) {
+static ta_status factor(void *state, ta_point at, const double complex *load, ta_error *err) {
     on_mesh *r = state;
     const ta_model *m = r->model;
     const ta_blend *blend = &m->blend;
@@ -95,6 +99,7 @@ static ta_status factor(void *state, ta_point at, ta_error *err) {
     }
     if (m->is_paper) r->matrices[sum.count] = &m->Kw, weights[sum.count++] = -r->phi;
     TA_TRY(ta_solver_factor(r->P, &sum, err));
+    if (load) TA_TRY(ta_woodbury_factor(&r->network, r->P, load, err));
     for (int k = 0; k < blend->layer_count; k++)
         TA_TRY(factor_wall(r, r->layers[k], blend->layers[k].pole * r->phi, err));
     const double complex turn = I * sqrt(blend->pair.pole) * r->phi;
@@ -144,6 +149,7 @@ static ta_status expand_walls(const on_mesh *r, double *x, ta_error *err) {
 static ta_status precondition(const on_mesh *r, double *x, ta_error *err) {
     const ta_model *m = r->model;
     TA_TRY(ta_solver_solve(r->P, r->width, x, err));
+    if (r->network.load) ta_woodbury_correct(&r->network, x);
     clear(r->size, r->spare);
     if (m->blend.gap_count) ta_matrix_apply(&m->K, r->width, x, r->spare);
     for (int k = 0; k < m->blend.gap_count; k++) {
@@ -190,6 +196,7 @@ static ta_status couple(const on_mesh *r, const double *x, double *out, double *
     for (int t = 0; t < m->term_count && m->blend.layer_count; t++)
         if (m->terms[t].matrix.kind == TA_SPARSE)
             ta_matrix_apply_scaled(&m->terms[t].matrix, r->weights[t], r->width, r->spare, out, r->work);
+    if (r->network.load && m->blend.layer_count) ta_woodbury_add_load(&r->network, r->spare, out);
     ta_axpy(r->size, 1, 1, x, r->spare);
     for (int t = 0; t < m->term_count; t++)
         if (m->terms[t].matrix.kind != TA_SPARSE)

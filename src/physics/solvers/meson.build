@@ -5,4 +5,5 @@ sources += files(
   'reduced_resolvent.c',
   'resolvent.c',
   'slow_flow.c',
+  'woodbury.c',
 )

@@ -14,8 +14,8 @@ typedef struct in_basis {
     int width;
     size_t n;
     double complex *x, *y; /* The diagonals. */
-    double *A, *T;         /* The terms' sum; and the factors of A Z + K, or for a real s its transposed inverse. */
-    double *turned;
+    double *A, *T; /* The terms' sum, transposed; and the factors of A Z + K, or for a real s its transposed inverse. */
+    double *turned, *pushed;
     double *from_modes; /* The transpose of the gap modes. */
     double **outers;    /* By term: an outer product of several factors, multiplied out. */
     int *pivots;
@@ -35,6 +35,7 @@ static ta_status create(ta_pool *pool, const ta_model *model, int width, double 
     r->turned = TA_NEW(pool, double, (size * gap_rows));
     r->from_modes = TA_NEW(pool, double, (n * gap_rows));
     r->outers = TA_NEW(pool, double *, model->term_count);
+    r->pushed = TA_NEW(pool, double, size * model->shapes.count);
     r->pivots = TA_NEW(pool, int, n);
     r->past = TA_NEW(pool, double, (TA_MAX_FIELDS * size));
     r->modal = TA_NEW(pool, double, (TA_MAX_FRACTIONS * size));
@@ -103,6 +104,19 @@ static void sum_terms(const in_basis *r, ta_point at) {
     }
 }
 
+/* A += F L^T F^T. The network's term is the only one that may not be symmetric. */
+static void add_network(const in_basis *r, const double complex *load) {
+    const ta_matrix *F = &r->model->shapes;
+    const size_t count = F->count, stride = r->width * r->n;
+    memset(r->pushed, 0, sizeof(double) * stride * count);
+    for (size_t i = 0; i < count; i++)
+        for (size_t j = 0; j < count; j++)
+            if (load[count * j + i] != 0)
+                add_real(r, r->n, load[count * j + i], F->values + r->n * j, r->pushed + stride * i);
+    ta_dense_multiply((int)r->n, (int)stride, F->count, F->values, true, r->pushed, false, r->T);
+    ta_axpy(stride * r->n, 1, 1, r->T, r->A);
+}
+
 /* T = Z A + K, which is the transpose of A Z + K. */
 static void form_system(const in_basis *r) {
     const ta_model *m = r->model;
@@ -123,7 +137,7 @@ static void form_system(const in_basis *r) {
     }
 }
 
-static ta_status factor(void *state, ta_point at, ta_error *err) {
+static ta_status factor(void *state, ta_point at, const double complex *load, ta_error *err) {
     in_basis *r = state;
     const ta_model *m = r->model;
     const double complex phi = ta_model_kernel(m, at);
@@ -132,6 +146,7 @@ static ta_status factor(void *state, ta_point at, ta_error *err) {
         if (m->blend.gap_count) r->y[i] = m->air.viscosity_m2_per_s / (at.s * r->reduced->permeabilities_m2[i]);
     }
     sum_terms(r, at);
+    if (load) add_network(r, load);
     form_system(r);
     if (r->width == 1) return ta_dense_invert((int)r->n, r->T, err);
     if (ta_dense_factor_transposed((int)r->n, (double complex *)r->T, r->pivots)) return TA_OK;

@@ -19,9 +19,13 @@ ta_status ta_resolvent_solve(ta_resolvent *resolvent, double *fields, ta_error *
 /* y += S x for each of the blend's gap fields, which lie one after the other. */
 ta_status ta_resolvent_add_slow_flow(ta_resolvent *resolvent, const double *x, double *y, ta_error *err);
 
-/* Factors a complex resolvent, and solves it for a unit input of each source in turn. Gives each one's fields, and the
- * probes' values in the order of ta_model_response_count. */
-ta_status ta_resolvent_respond(ta_resolvent *resolvent, ta_point at, double complex *fields, double complex *probes,
-                               ta_error *err);
+/* Factors a complex resolvent, and solves it for a unit input of each source in turn. Gives each one's solution, of
+ * ta_model_solution_size, and the responses in the order of ta_model_response_count. */
+ta_status ta_resolvent_respond(ta_resolvent *resolvent, ta_point at, double complex *solutions,
+                               double complex *responses, ta_error *err);
+
+/* The same for one solution, in which the sources are silent and a probe's vector is the flow into the air. */
+ta_status ta_resolvent_respond_to_probe(ta_resolvent *resolvent, ta_point at, int probe, double complex *solution,
+                                        ta_error *err);
 
 #endif
