@@ -1,47 +1,21 @@
 /* A program written against release 0.1.0. It is compiled with that release's headers and run on today's library.
  *
  *     client record FILE              prints what the library gives for a case or a saved model
- *     client KIND FILE VALUES         compares that with a record; see `kinds`
+ *     client compare FILE KIND VALUES compares that with a record, or with several; see `kinds`
  *     client open FILE                only opens the file
  *     client calls CASE FOLDER        calls every released function
  */
-#include <complex.h>
-#include <math.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
-#include <sys/mman.h>
-#include <unistd.h>
-
-#include <thinair.h>
+#include "checks.h"
 
 enum { ROWS = 20, SAMPLES = 24, LINE = 512 };
 
-static ta_error *err;
-
-static void expect(bool holds, const char *claim) {
-    if (holds) return;
-    fprintf(stderr, "failed: %s\n%s\n", claim, err ? err->message : "");
-    exit(1);
-}
-#define EXPECT(claim) expect(claim, #claim)
-#define OK(call) expect((call) == TA_OK, #call)
-
-/* A copy that ends where readable memory ends, so that a library which takes the struct to be larger crashes. */
-static void *fenced(const void *value, size_t size) {
-    const size_t page = (size_t)sysconf(_SC_PAGESIZE);
-    char *pages = mmap(NULL, 2 * page, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-    EXPECT(pages != MAP_FAILED && mprotect(pages + page, page, PROT_NONE) == 0);
-    return memcpy(pages + page - size, value, size);
-}
-#define FENCED(type, ...) ((type *)fenced(&(type){__VA_ARGS__}, sizeof(type)))
-
 /* A saved model holds its matrices, so it gives what it gave, within its own tolerance. A case is meshed again, perhaps
- * by another Gmsh. The narrow loss model may be corrected, so only its levels are compared, as an RMS in dB. */
+ * by another Gmsh. The first release's narrow loss model was up to 0.5 dB off, which is 6 %, and has been corrected; a
+ * surface that is meshed anew may move as far. Levels are compared as an RMS in dB. */
 static const struct kind {
     const char *name;
     double spectrum, samples, level_db;
-} kinds[] = {{"model", 5e-4, 1e-3, 0.01}, {"case", 0.01, 0.02, 0.1}, {"narrow", INFINITY, INFINITY, 1}};
+} kinds[] = {{"model", 5e-4, 1e-3, 0.01}, {"case", 0.01, 0.02, 0.1}, {"loose", 0.06, 0.03, 0.2}};
 
 static int row_at(const ta_output *output, int k) { return (int)((output->frequency_count - 1) * k / (ROWS - 1)); }
 
@@ -124,12 +98,6 @@ static void count_note(void *count, const char *text) { *(int *)count += *text !
 static bool count_progress(void *count, const char *phase, double fraction) {
     *(int *)count += *phase && fraction <= 1;
     return true;
-}
-
-static void expect_text(char **text, const char *words) {
-    EXPECT(strstr(*text, words));
-    ta_string_free(text);
-    EXPECT(!*text);
 }
 
 static void call_audio(const ta_result *result, const ta_monitor *monitor) {
@@ -224,7 +192,8 @@ int main(int argc, char **argv) {
     } else {
         OK(ta_simulation_open(runtime, argv[2], FENCED(ta_simulation_options, .thread_count = 1), NULL, &simulation,
                               err));
-        if (strcmp(argv[1], "open") != 0) respond(simulation, argv[1], argv[3]);
+        if (strcmp(argv[1], "record") == 0) respond(simulation, "record", NULL);
+        for (int k = 3; k < argc; k += 2) respond(simulation, argv[k], argv[k + 1]);
     }
     ta_simulation_free(&simulation);
     ta_runtime_free(&runtime);
