@@ -14,6 +14,7 @@ subdir('numerics/dsp')
 subdir('numerics/element')
 
 subdir('case/parse')
+subdir('case/circuit')
 subdir('case')
 subdir('case/bore')
 

@@ -3,26 +3,28 @@
 #include <string.h>
 
 #include "base/files/encoding.h"
+#include "case/parse/units.h"
 #include "case/reader.h"
 
-enum { MAX_BOUNDARIES = 1000, BORE_ENDS = 2, MAX_KEYS = 24 };
+enum { MAX_BOUNDARIES = 1000, BORE_ENDS = 2, MAX_KEYS = 40 };
 
 /* Every boundary takes the first keys; those from OWN on depend on its kind. */
 enum { TYPE, FACES, PLANE, BOX, GROUPS, OWN };
 enum { DIRECTION = OWN };
 enum { RESISTANCE = OWN, MASS, COMPLIANCE, TABLE, SCALE };
 
-static const char *const KINDS[TA_BOUNDARY_KINDS] = {"wall",      "lossless", "symmetry",  "anechoic", "release",
-                                                     "piston",    "port",     "unflanged", "flanged",  "exterior",
-                                                     "impedance", "screen",   "driver",    "diaphragm"};
+static const char *const KINDS[TA_BOUNDARY_KINDS] = {
+    "wall",    "lossless", "symmetry",  "anechoic", "release", "piston",    "port",     "unflanged",
+    "flanged", "exterior", "impedance", "screen",   "driver",  "diaphragm", "terminal", "iec711"};
 
 static const char *const OWN_KEYS[TA_BOUNDARY_KINDS][MAX_KEYS - OWN] = {
     [TA_PISTON] = {"direction", "gain", "delay"},
     [TA_PORT] = {"gain", "delay"},
     [TA_IMPEDANCE] = {"resistance", "mass", "compliance", "table", "scale"},
     [TA_SCREEN] = {"resistance"},
-    [TA_DRIVER] = {"direction", "gain", "delay", TA_COIL_KEYS, TA_BODY_KEYS},
+    [TA_DRIVER] = {"direction", "gain", "delay", "terminals", TA_COIL_KEYS, TA_BODY_KEYS},
     [TA_DIAPHRAGM] = {"direction", TA_BODY_KEYS},
+    [TA_TERMINAL] = {"terminals", "units"},
 };
 
 const char *ta_boundary_kind_name(ta_boundary_kind kind) { return KINDS[kind]; }
@@ -48,6 +50,15 @@ static ta_status read_screen(const ta_reader *reader, const ta_node *node, const
         return TA_REFUSE(reader, node,
                          "the screen \"%s\" has no resistance; write {type: screen, resistance: R}, in Pa s/m",
                          node->key);
+    if (ta_quantity_parse(resistance->text, "Pa s/m^3", &(double){0}) == TA_QUANTITY_CONVERTED)
+        return ta_read_number(reader, resistance, (ta_range){1e-6, 1e20, " Pa s/m^3", false},
+                              &boundary->resistance_pa_s_per_m3);
+    if (ta_quantity_parse(resistance->text, "ohm", &(double){0}) == TA_QUANTITY_CONVERTED)
+        return TA_REFUSE(
+            reader, resistance,
+            "an acoustic ohm may be either of two units; for a damper of \"%.40s\", write `cgs ohm`, which "
+            "is what makers mean, or else `Pa s/m^3`",
+            resistance->text);
     return ta_read_number(reader, resistance, (ta_range){1e-6, 1e15, " Pa s/m", false},
                           &boundary->resistance_pa_s_per_m);
 }
@@ -66,6 +77,22 @@ static ta_status read_kind(const ta_reader *reader, const ta_node *node, ta_boun
     TA_TRY(ta_read_choice(reader, type, KINDS, TA_BOUNDARY_KINDS, &index));
     *kind = (ta_boundary_kind)index;
     return TA_OK;
+}
+
+static ta_status read_terminals(const ta_reader *reader, const ta_node *node, ta_boundary *boundary) {
+    const ta_node *terminals = find_key(node, "terminals"), *gain = find_key(node, "gain"),
+                  *delay = find_key(node, "delay");
+    if (!terminals && boundary->kind != TA_TERMINAL) return TA_OK;
+    if (!terminals)
+        return TA_REFUSE(reader, node,
+                         "the terminal \"%s\" names no nodes; write {type: terminal, terminals: [out, 0]}", node->key);
+    if (gain || delay)
+        return TA_REFUSE(reader, node, "the circuit drives \"%s\", so it has no %s of its own; remove that", node->key,
+                         gain ? "gain" : "delay");
+    int is_cgs = 0;
+    TA_TRY(ta_read_choice(reader, find_key(node, "units"), (const char *const[]){"si", "cgs"}, 2, &is_cgs));
+    boundary->is_in_circuit = true, boundary->is_cgs = is_cgs;
+    return ta_read_nodes(reader, terminals, true, boundary->nodes);
 }
 
 static ta_status read_signal(const ta_reader *reader, const ta_node *node, ta_boundary *boundary) {
@@ -97,6 +124,7 @@ static ta_status read_boundary(const ta_reader *reader, const ta_node *node, ta_
     if (node->kind == TA_NODE_MAP) TA_TRY(ta_read_fields(reader, node, keys, count, found));
     TA_TRY(ta_read_selector(reader, found[FACES], found[PLANE], found[BOX], &boundary->faces));
     TA_TRY(ta_read_groups(reader, found[GROUPS], ta_boundary_is_body(boundary->kind), &boundary->faces));
+    TA_TRY(read_terminals(reader, node, boundary));
     if (boundary->kind == TA_IMPEDANCE) {
         const ta_impedance_nodes nodes = {found[RESISTANCE], found[MASS], found[COMPLIANCE], found[TABLE],
                                           found[SCALE]};
@@ -111,17 +139,21 @@ static ta_status read_boundary(const ta_reader *reader, const ta_node *node, ta_
 
 static ta_status check_sources(const ta_reader *reader) {
     const ta_case *spec = reader->spec;
-    int count = 0;
-    bool sounds = false;
+    int count = ta_circuit_source_count(spec->circuit);
+    bool sounds = count > 0;
     for (const ta_boundary *b = spec->boundaries; b < spec->boundaries + spec->boundary_count; b++) {
         if (!ta_boundary_is_source(b->kind)) continue;
-        sounds |= b->gain != 0;
-        if (++count > TA_MAX_SOURCES)
+        sounds |= !b->is_in_circuit && b->gain != 0;
+        if ((count += !b->is_in_circuit) > TA_MAX_SOURCES)
             return TA_REFUSE(reader, &b->faces,
                              "\"%s\" is past the limit of %d sources; join some of them with `groups`", b->faces.name,
                              TA_MAX_SOURCES);
     }
     if (sounds) return TA_OK;
+    if (count == 0)
+        return TA_REFUSE_AT(reader->err, spec->circuit->parts->origin,
+                            "the circuit has no signal; give one of its sources an amplitude, as in `%s`",
+                            "V1 in 0 AC 1");
     return TA_REFUSE(reader, &spec->boundaries[spec->source].faces,
                      "every source has a %s of 0, so nothing sounds; give one another", "gain");
 }

@@ -5,6 +5,7 @@
 #include "base/air.h"
 #include "base/filter.h"
 #include "base/log.h"
+#include "case/circuit/circuit.h"
 #include "numerics/fit/porous.h"
 #include "thinair/case.h"
 
@@ -75,6 +76,8 @@ typedef enum ta_boundary_kind {
     TA_SCREEN,
     TA_DRIVER,
     TA_DIAPHRAGM,
+    TA_TERMINAL,
+    TA_IEC711,
     TA_BOUNDARY_KINDS
 } ta_boundary_kind;
 
@@ -89,10 +92,14 @@ typedef struct ta_boundary {
     ta_selector faces;
     ta_boundary_kind kind;
     double direction[3];          /* A body: a unit vector, or 0 to move along the normal into the air. */
-    double resistance_pa_s_per_m; /* Screen. */
-    const ta_filter *admittance;  /* Impedance: 1 / z(s), positive real, in m/(Pa s). */
-    ta_motor motor;               /* Driver, diaphragm. */
-    double gain, delay_s;         /* Source: what becomes of the one signal on its way there. */
+    double resistance_pa_s_per_m; /* Screen: for each square metre; or else for its whole face. */
+    double resistance_pa_s_per_m3;
+    const ta_filter *admittance; /* Impedance: 1 / z(s), positive real, in m/(Pa s). */
+    ta_motor motor;              /* Driver, diaphragm. */
+    double gain, delay_s;        /* Source: what becomes of the one signal on its way there. */
+    bool is_in_circuit;          /* A terminal; or a driver, which then has no signal of its own. */
+    int nodes[2];
+    bool is_cgs; /* Terminal. */
 } ta_boundary;
 
 typedef enum ta_receiver_kind {
@@ -100,11 +107,13 @@ typedef enum ta_receiver_kind {
     TA_RECEIVE_POINT,
     TA_RECEIVE_IMPEDANCE,
     TA_RECEIVE_REFLECTION,   /* Names the port. */
-    TA_RECEIVE_ELECTRICAL,   /* Names the driver. */
+    TA_RECEIVE_ELECTRICAL,   /* Names a driver, or a source of the circuit. */
     TA_RECEIVE_FAR,          /* Needs an open end or an exterior boundary. */
     TA_RECEIVE_DISPLACEMENT, /* Names a piston, a driver or a diaphragm. */
     TA_RECEIVE_TRANSMISSION, /* Names an anechoic face or a port. */
     TA_RECEIVE_POLAR,        /* Far points on two arcs. As a plain receiver, it is the one on their axis. */
+    TA_RECEIVE_VOLTAGE,      /* Between two nodes of the circuit. */
+    TA_RECEIVE_MICROPHONE,   /* Names an ear simulator. */
     TA_RECEIVER_KINDS
 } ta_receiver_kind;
 
@@ -115,7 +124,8 @@ typedef struct ta_arcs {
 } ta_arcs;
 
 static inline bool ta_receiver_is_pressure(ta_receiver_kind kind) {
-    return kind == TA_RECEIVE_SURFACE || kind == TA_RECEIVE_POINT || kind == TA_RECEIVE_FAR || kind == TA_RECEIVE_POLAR;
+    return kind == TA_RECEIVE_SURFACE || kind == TA_RECEIVE_POINT || kind == TA_RECEIVE_FAR ||
+           kind == TA_RECEIVE_POLAR || kind == TA_RECEIVE_MICROPHONE;
 }
 
 /* What was measured at a receiver. */
@@ -125,16 +135,19 @@ typedef struct ta_measurement {
     double *hz; /* Rising. */
     double complex *values;
     bool has_phase;
-    bool is_spl; /* The values are pressures over 20 uPa, as in an FRD file. Otherwise they are in SI units. */
+    bool is_spl;     /* The values are pressures over 20 uPa, as in an FRD file. Otherwise they are in SI units. */
+    double align_hz; /* Where it is to be given the result's level; or 0. */
+    double low_hz, high_hz; /* It is compared between these. */
 } ta_measurement;
 
 typedef struct ta_receiver {
     const char *name;
     int line;
     ta_receiver_kind kind;
-    ta_selector faces; /* Surface, impedance, reflection, electrical. */
-    double point_m[3]; /* Point, far; for a polar, the centre of its arcs. */
-    int boundary;      /* Which of the case's boundaries it names, or -1. */
+    ta_selector faces;  /* Surface, impedance, reflection, electrical. */
+    double point_m[3];  /* Point, far; for a polar, the centre of its arcs. */
+    int boundary;       /* Which of the case's boundaries it names, or -1. */
+    int nodes[2], part; /* In the circuit: of a voltage; and the source whose load it reads, or -1. */
     ta_arcs arcs;
     const ta_measurement *measured; /* May be NULL. */
 } ta_receiver;
@@ -167,9 +180,10 @@ typedef struct ta_case {
     int parameter_count;
     ta_parameter *parameters;
     ta_settings settings;
+    ta_circuit *circuit; /* May be NULL. */
     int boundary_count;
     ta_boundary *boundaries;
-    int source;               /* The first of them that is a piston, a port or a driver. */
+    int source;               /* The first of them that can drive the air. */
     ta_absorption absorption; /* All 0 unless the case asks for it. */
     int region_count;
     ta_region *regions;
@@ -198,11 +212,21 @@ ta_status ta_settings_override(ta_settings *settings, double sample_rate_hz, dou
 
 /* The words that a case file uses. */
 const char *ta_boundary_kind_name(ta_boundary_kind kind);
+const char *ta_receiver_kind_name(ta_receiver_kind kind);
 const char *ta_losses_name(ta_losses losses);
 
-/* Whether a signal drives the boundary. */
+/* Whether a signal can drive the boundary: its own, or the circuit's. */
 static inline bool ta_boundary_is_source(ta_boundary_kind kind) {
-    return kind == TA_PISTON || kind == TA_PORT || kind == TA_DRIVER;
+    return kind == TA_PISTON || kind == TA_PORT || kind == TA_DRIVER || kind == TA_TERMINAL;
+}
+
+static inline bool ta_boundary_has_signal(const ta_boundary *boundary) {
+    return ta_boundary_is_source(boundary->kind) && !boundary->is_in_circuit;
+}
+
+/* Whether the air's duct goes on behind the face, outside the mesh. */
+static inline bool ta_boundary_is_duct_end(ta_boundary_kind kind) {
+    return kind == TA_PORT || kind == TA_ANECHOIC || kind == TA_TERMINAL || kind == TA_IEC711;
 }
 
 /* Whether its faces move as one solid body. */

@@ -29,6 +29,7 @@ enum {
     TOLERANCE,
     LOSSES,
     AIR,
+    CIRCUIT,
     BOUNDARIES,
     REGIONS,
     RECEIVERS,
@@ -36,9 +37,9 @@ enum {
 };
 
 static const char *const KEY_NAMES[KEYS] = {
-    "mesh",        "fill",       "unit",   "trust_unit", "geometry",   "parameters",  "bore",
-    "holes",       "fingerings", "note",   "sector",     "band",       "sample_rate", "duration",
-    "frequencies", "tolerance",  "losses", "air",        "boundaries", "regions",     "receivers"};
+    "mesh",       "fill", "unit",    "trust_unit", "geometry",    "parameters", "bore",        "holes",
+    "fingerings", "note", "sector",  "band",       "sample_rate", "duration",   "frequencies", "tolerance",
+    "losses",     "air",  "circuit", "boundaries", "regions",     "receivers"};
 
 static ta_status read_unit(const ta_reader *reader, const ta_node *node) {
     static const char *const names[] = {"m", "cm", "mm", "um", "in"};
@@ -131,9 +132,11 @@ static ta_status read_sections(const ta_reader *reader, const ta_node *root) {
                                        found[TOLERANCE], found[LOSSES],      found[SECTOR]};
     TA_TRY(ta_read_settings(reader, &settings));
     TA_TRY(ta_read_air(reader, found[AIR]));
+    TA_TRY(ta_read_circuit(reader, found[CIRCUIT]));
     TA_TRY(ta_read_boundaries(reader, found[BOUNDARIES]));
     TA_TRY(ta_read_regions(reader, found[REGIONS]));
-    return ta_read_receivers(reader, found[RECEIVERS]);
+    TA_TRY(ta_read_receivers(reader, found[RECEIVERS]));
+    return ta_check_circuit(reader, found[CIRCUIT]);
 }
 
 static ta_status refuse_mesh_as_case(const char *path, ta_error *err) {
@@ -171,7 +174,7 @@ ta_status ta_case_source_text(ta_pool *pool, const ta_case_source *source, const
 static ta_status read_case(const ta_reader *reader, ta_pool *scratch, const ta_case_source *source) {
     ta_case *spec = reader->spec;
     spec->path = ta_pool_printf(reader->pool, "%s", source->path);
-    spec->input_paths = TA_NEW(reader->pool, const char *, TA_MAX_INPUTS);
+    spec->input_paths = TA_NEW(reader->pool, const char *, TA_MAX_INPUTS + TA_MAX_NETLIST_FILES);
     TA_TRY(ta_pool_check(reader->pool, reader->err));
     spec->input_paths[spec->input_count++] = spec->path;
     const char *text = NULL;

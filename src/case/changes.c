@@ -62,12 +62,12 @@ static ta_status add_entry(const walk *w, ta_node *map, const char *key, const c
 }
 
 /* Fixed keys may be in any letter case. Those that the user has chosen, one level down, may not. */
-static ta_status enter_map(walk *w, bool fixed_keys, ta_node **node) {
+static ta_status enter_map(walk *w, bool fixed_keys, const char *parts, ta_node **node) {
     ta_node *map = *node;
     *node = find_entry(map, w->rest, strncmp);
     if (!*node && fixed_keys) *node = find_entry(map, w->rest, strncasecmp);
     if (!*node)
-        TA_TRY(add_entry(w, map, ta_pool_printf(w->pool, "%.*s", (int)strcspn(w->rest, PARTS), w->rest), "", node));
+        TA_TRY(add_entry(w, map, ta_pool_printf(w->pool, "%.*s", (int)strcspn(w->rest, parts), w->rest), "", node));
     w->rest += strlen((*node)->key);
     return TA_OK;
 }
@@ -101,10 +101,15 @@ ta_status ta_tree_change(ta_pool *pool, const char *path, ta_node *root, const c
     for (int depth = 0; *(w.rest += strspn(w.rest, PARTS)); depth++) {
         if (node->kind == TA_NODE_WORD && depth == 2 && !strcasecmp(section, "boundaries"))
             TA_TRY(add_entry(&w, node, "type", node->text, &(ta_node *){NULL})); /* `inlet: piston`, written out. */
+        const bool is_part = depth == 1 && !strcasecmp(section, "circuit"); /* Its name may have dots, as X1.R2 has. */
+        if (node->kind == TA_NODE_WORD && is_part)
+            TA_TRY(add_entry(&w, node, "netlist", node->text, &(ta_node *){NULL}));
         if (node->kind == TA_NODE_WORD) return REFUSE(&w, "%.100s is a single value, with no parts", node->key);
         TA_TRY(own_children(&w, node));
-        const bool fixed_keys = depth != 1 || !strcasecmp(section, "air") || !strcasecmp(section, "frequencies");
-        TA_TRY(node->kind == TA_NODE_LIST ? enter_list(&w, &node) : enter_map(&w, fixed_keys, &node));
+        const bool fixed_keys =
+            depth != 1 || is_part || !strcasecmp(section, "air") || !strcasecmp(section, "frequencies");
+        TA_TRY(node->kind == TA_NODE_LIST ? enter_list(&w, &node)
+                                          : enter_map(&w, fixed_keys, is_part ? "" : PARTS, &node));
         if (depth == 0) section = node->key;
     }
     return set_value(&w, change + length + 1, node);

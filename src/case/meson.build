@@ -2,6 +2,7 @@ sources += files(
   'boundary.c',
   'case_file.c',
   'changes.c',
+  'circuit_keys.c',
   'lining.c',
   'measured.c',
   'mesh_files.c',

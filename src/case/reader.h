@@ -76,6 +76,12 @@ ta_status ta_read_impedance(const ta_reader *reader, const ta_node *node, const 
 #define TA_COIL_KEYS "Re", "Le", "Bl", "Qes", "Qts"
 ta_status ta_read_motor(const ta_reader *reader, const ta_node *node, bool has_coil, ta_motor *motor);
 
+/* circuit_keys.c. The check comes last, once all that is joined to the circuit is known. */
+ta_status ta_read_circuit(const ta_reader *reader, const ta_node *node);
+ta_status ta_check_circuit(const ta_reader *reader, const ta_node *node);
+/* Reads [A, B]. Two coils in series meet at a node that the netlist need not have. */
+ta_status ta_read_nodes(const ta_reader *reader, const ta_node *node, bool may_be_new, int nodes[2]);
+
 ta_status ta_read_boundaries(const ta_reader *reader, const ta_node *node);
 ta_status ta_read_regions(const ta_reader *reader, const ta_node *node);
 ta_status ta_read_measured(const ta_reader *reader, const ta_node *node, ta_receiver *receiver);

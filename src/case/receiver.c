@@ -3,6 +3,12 @@
 
 #include "case/reader.h"
 
+static const char *const KEYS[TA_RECEIVER_KINDS + 1] = {"surface",    "point",   "impedance",    "reflection",
+                                                        "electrical", "far",     "displacement", "transmission",
+                                                        "polar",      "voltage", "microphone",   "measured"};
+
+const char *ta_receiver_kind_name(ta_receiver_kind kind) { return KEYS[kind]; }
+
 static ta_status read_faces(const ta_reader *reader, const ta_node *node, ta_receiver *receiver) {
     receiver->faces = (ta_selector){.name = receiver->name, .line = node->line};
     if (node->kind == TA_NODE_MAP && node->count > 0) {
@@ -54,18 +60,22 @@ static ta_status check_driven(const ta_reader *reader, const ta_receiver *receiv
 /* An impedance is over the flow of the one source, or of the one that it names. */
 static ta_status find_boundary(const ta_reader *reader, ta_receiver *receiver) {
     const unsigned port = 1U << TA_PORT, driver = 1U << TA_DRIVER, piston = 1U << TA_PISTON;
+    const unsigned terminal = 1U << TA_TERMINAL;
     switch (receiver->kind) {
     case TA_RECEIVE_IMPEDANCE:
         receiver->boundary = reader->spec->source;
-        if (count_driven(reader->spec, port | driver | piston, true) == 1) return TA_OK;
-        TA_TRY(find_named(reader, receiver, port | driver | piston, "source whose flow it is to be divided by"));
+        if (count_driven(reader->spec, port | driver | piston | terminal, true) == 1) return TA_OK;
+        TA_TRY(find_named(reader, receiver, port | driver | piston | terminal,
+                          "source whose flow it is to be divided by"));
         return check_driven(reader, receiver);
     case TA_RECEIVE_REFLECTION: return find_named(reader, receiver, port, "port");
     case TA_RECEIVE_ELECTRICAL:
         TA_TRY(find_named(reader, receiver, driver, "driver"));
         return check_driven(reader, receiver);
     case TA_RECEIVE_DISPLACEMENT:
-        return find_named(reader, receiver, piston | driver | 1U << TA_DIAPHRAGM, "piston, driver or diaphragm");
+        return find_named(reader, receiver, piston | driver | terminal | 1U << TA_DIAPHRAGM,
+                          "piston, driver or diaphragm");
+    case TA_RECEIVE_MICROPHONE: return find_named(reader, receiver, 1U << TA_IEC711, "ear simulator");
     case TA_RECEIVE_TRANSMISSION:
         if (count_driven(reader->spec, port, false) == 0)
             return TA_REFUSE(reader, receiver,
@@ -74,6 +84,22 @@ static ta_status find_boundary(const ta_reader *reader, ta_receiver *receiver) {
         return find_named(reader, receiver, port | 1U << TA_ANECHOIC, "anechoic face or port");
     default: return TA_OK;
     }
+}
+
+/* The impedance that a source of the circuit sees, unless a boundary has the name. */
+static bool names_circuit_source(const ta_reader *reader, const ta_node *node, ta_receiver *receiver) {
+    const ta_circuit *circuit = reader->spec->circuit;
+    if (receiver->kind == TA_RECEIVE_ELECTRICAL && circuit && !ta_find_boundary(reader->spec, node->text))
+        receiver->part = ta_circuit_find_part(circuit, node->text);
+    return receiver->part >= 0;
+}
+
+static ta_status check_circuit_source(const ta_reader *reader, const ta_receiver *receiver) {
+    const ta_circuit_part *part = &reader->spec->circuit->parts[receiver->part];
+    if (ta_part_is_source(part)) return TA_OK;
+    return TA_REFUSE(reader, receiver,
+                     "the receiver \"%s\" names %.200s, which is no source with an AC amplitude; name one that is",
+                     receiver->name, part->name);
 }
 
 static ta_status read_polar(const ta_reader *reader, const ta_node *node, ta_receiver *receiver) {
@@ -110,22 +136,22 @@ static ta_status check_radiates(const ta_reader *reader, const ta_receiver *rece
 }
 
 static ta_status read_receiver(const ta_reader *reader, const ta_node *node, ta_receiver *receiver) {
-    static const char *const kinds[] = {"surface", "point",        "impedance",    "reflection", "electrical",
-                                        "far",     "displacement", "transmission", "polar",      "measured"};
-    const ta_node *found[TA_COUNT(kinds)], *place = NULL;
+    const ta_node *found[TA_COUNT(KEYS)], *place = NULL;
     receiver->line = node->line;
-    receiver->boundary = -1;
+    receiver->boundary = receiver->part = -1;
     TA_TRY(ta_read_name(reader, node, node->key, &receiver->name));
-    TA_TRY(ta_read_fields(reader, node, kinds, TA_COUNT(kinds), found));
-    const ta_node *measured = found[TA_COUNT(kinds) - 1];
+    TA_TRY(ta_read_fields(reader, node, KEYS, TA_COUNT(KEYS), found));
+    const ta_node *measured = found[TA_COUNT(KEYS) - 1];
     if (node->count != 1 + !!measured)
         return TA_REFUSE(reader, node,
                          "the receiver \"%s\" takes one entry; write {surface: GROUP} or {point: [x, y, z]}",
                          receiver->name);
-    for (int kind = 0; kind < TA_COUNT(kinds) - 1; kind++)
+    for (int kind = 0; kind < TA_COUNT(KEYS) - 1; kind++)
         if (found[kind]) receiver->kind = (ta_receiver_kind)kind, place = found[kind];
     TA_TRY(ta_read_measured(reader, measured, receiver));
 
+    if (receiver->kind == TA_RECEIVE_VOLTAGE) return ta_read_nodes(reader, place, false, receiver->nodes);
+    if (names_circuit_source(reader, place, receiver)) return check_circuit_source(reader, receiver);
     if (receiver->kind == TA_RECEIVE_POINT || receiver->kind == TA_RECEIVE_FAR)
         TA_TRY(ta_read_vector(reader, place, reader->spec->unit_m, receiver->point_m));
     else if (receiver->kind == TA_RECEIVE_POLAR)
@@ -153,6 +179,7 @@ ta_status ta_read_receivers(const ta_reader *reader, const ta_node *node) {
                                                             .line = source->line,
                                                             .kind = TA_RECEIVE_IMPEDANCE,
                                                             .faces = *source,
-                                                            .boundary = spec->source};
+                                                            .boundary = spec->source,
+                                                            .part = -1};
     return TA_OK;
 }

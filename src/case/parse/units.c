@@ -39,6 +39,7 @@ static const struct symbol {
     {"V|", true, {1, {2, 1, -3, -1}, 0}},
     {"ohm|ohms|\u03A9|\u2126|", true, {1, {2, 1, -3, -2}, 0}},
     {"H|", true, {1, {2, 1, -2, -2}, 0}},
+    {"F|farad|", true, {1, {-2, -1, 4, 2}, 0}},
     {"T|", true, {1, {0, 1, -2, -1}, 0}},
     {"rad|", true, {1, {[RADIAN] = 1}, 0}},
     {"deg|degree|degrees|\u00B0|", false, {M_PI / 180, {[RADIAN] = 1}, 0}},
@@ -52,11 +53,15 @@ static const struct symbol TEMPERATURES[] = {
     {"F|\u00B0F|\u00BAF|degF|", false, {5.0 / 9, {[KELVIN] = 1}, 459.67}},
 };
 
+/* The acoustic ohm that dampers are sold by. */
+static const struct symbol CGS_OHM = {
+    "cgs ohm|cgs ohms|cgs acoustic ohm|cgs acoustic ohms|cgs \u03A9|", false, {1e5, {-4, 1, -1}, 0}};
+
 static const struct prefix {
     const char *name;
     double factor;
-} PREFIXES[] = {{"", 1},     {"n", 1e-9}, {"u", 1e-6}, {"\u00B5", 1e-6}, {"\u03BC", 1e-6}, {"m", 1e-3}, {"c", 1e-2},
-                {"d", 1e-1}, {"h", 1e2},  {"k", 1e3},  {"K", 1e3},       {"M", 1e6},       {"G", 1e9}};
+} PREFIXES[] = {{"", 1},     {"p", 1e-12}, {"n", 1e-9}, {"u", 1e-6}, {"\u00B5", 1e-6}, {"\u03BC", 1e-6}, {"m", 1e-3},
+                {"c", 1e-2}, {"d", 1e-1},  {"h", 1e2},  {"k", 1e3},  {"K", 1e3},       {"M", 1e6},       {"G", 1e9}};
 
 static bool has_name(const struct symbol *symbol, const char *word) {
     for (const char *name = symbol->names; *name; name = strchr(name, '|') + 1) {
@@ -152,6 +157,8 @@ static bool read_product(const char **text, int depth, unit *product) {
 static bool read_unit(const char *text, unit *out) {
     while (skip_product_sign(&text)) continue;
     if (strlen(text) >= MAX_TEXT) return false;
+    *out = CGS_OHM.unit;
+    if (has_name(&CGS_OHM, text)) return true;
     for (size_t t = 0; t < sizeof TEMPERATURES / sizeof *TEMPERATURES; t++) {
         *out = TEMPERATURES[t].unit;
         if (has_name(&TEMPERATURES[t], text)) return true;

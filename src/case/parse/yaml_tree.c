@@ -61,7 +61,8 @@ static ta_status count_values(builder *b, int count) {
 static ta_status read_word(builder *b, ta_node *node) {
     const char *text = (const char *)b->event.data.scalar.value;
     const size_t length = b->event.data.scalar.length;
-    if (length > MAX_WORD_BYTES || strlen(text) != length)
+    const bool is_block = b->event.data.scalar.style == YAML_LITERAL_SCALAR_STYLE; /* As a netlist's text is. */
+    if ((length > MAX_WORD_BYTES && !is_block) || strlen(text) != length)
         return REFUSE(b, node->line, "a value holds a NUL or is past the limit of %d bytes; is this a case file?",
                       MAX_WORD_BYTES);
     if (length == 0) return TA_OK;

@@ -151,8 +151,6 @@ static double area_m2(const ta_device *device, const ta_elements *faces, ta_rule
 
 static ta_status describe_ends(ta_pool *pool, const ta_case *spec, const ta_device *device, double unit_m,
                                ta_sheet *sheet, ta_error *err) {
-    static const char *const RECEIVERS[TA_RECEIVER_KINDS] = {"surface",    "point",      "impedance",
-                                                             "reflection", "electrical", "far"};
     ta_rule *rules = TA_NEW(pool, ta_rule, TA_SHAPES);
     TA_TRY(ta_pool_check(pool, err));
     ta_sheet_open_table(sheet, "boundaries");
@@ -168,7 +166,7 @@ static ta_status describe_ends(ta_pool *pool, const ta_case *spec, const ta_devi
     for (const ta_receiver *receiver = spec->receivers; receiver < spec->receivers + spec->receiver_count; receiver++) {
         ta_sheet_row(sheet);
         ta_sheet_string(sheet, "name", "receiver", receiver->name);
-        ta_sheet_string(sheet, "type", "type", RECEIVERS[receiver->kind]);
+        ta_sheet_string(sheet, "type", "type", ta_receiver_kind_name(receiver->kind));
     }
     ta_sheet_close_table(sheet);
     return TA_OK;

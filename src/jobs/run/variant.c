@@ -13,6 +13,7 @@ bool ta_key_spares_mesh(const char *key) {
     static const char *const of_boundary[] = {"resistance", "mass",  "compliance", "table",     "scale",
                                               "gain",       "delay", TA_BODY_KEYS, TA_COIL_KEYS};
     const char *last = strrchr(key, '.');
+    if (!strncasecmp(key, "circuit.", strlen("circuit."))) return true;
     if (!last || last == strchr(key, '.')) return !strcasecmp(key, "tolerance") || !strcasecmp(key, "duration");
     for (int i = 0; i < TA_COUNT(of_boundary) && !strncasecmp(key, "boundaries.", strlen("boundaries.")); i++)
         if (!strcasecmp(last + 1, of_boundary[i])) return true;

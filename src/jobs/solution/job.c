@@ -99,6 +99,7 @@ static ta_status describe_input(const ta_simulation *simulation, ta_result *resu
 static ta_status describe_work(const ta_simulation *simulation, ta_result *result, ta_error *err) {
     const ta_solution *s = &simulation->solution;
     result->gap = s->gap;
+    ta_result_align_measurements(result);
     result->engine = result->job == TA_JOB_SWEEP ? "sweep" : ta_solution_basis_count(s) ? "reduced" : "full";
     result->engine_reason =
         ta_pool_printf(&result->pool, "%s", result->job == TA_JOB_SWEEP ? "it was asked for" : s->reason);

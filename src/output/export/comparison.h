@@ -14,6 +14,9 @@ typedef struct ta_comparison {
 
 ta_comparison ta_channel_compare(const ta_result *result, const ta_channel *channel);
 
+/* Gives each measurement that asks for it the level of its channel's spectrum at one frequency. */
+void ta_result_align_measurements(ta_result *result);
+
 /* A copy of the measurement for a channel, in its unit. NULL if the pool refuses. */
 const ta_measurement *ta_measurement_for(ta_pool *pool, const ta_channel *channel, const ta_measurement *measured);
 

@@ -78,6 +78,7 @@ static void add_comparison(ta_text *text, const ta_result *result, const ta_chan
     if (!c.count) return;
     add_string(text, ",\n      \"measured\": {\"file\": ", channel->measured->name);
     ta_text_add(text, ", \"band_hz\": [%.9g, %.9g]", c.low_hz, c.high_hz);
+    if (channel->measured->align_hz > 0) add_number(text, ", \"align_hz\": ", 9, channel->measured->align_hz);
     add_number(text, ", \"rms_db\": ", 5, c.rms_db);
     add_number(text, ", \"mean_db\": ", 5, c.mean_db);
     add_number(text, ", \"aligned_rms_db\": ", 5, c.aligned_rms_db);

@@ -28,6 +28,7 @@ void ta_stream_older_bodies(ta_stream *s, int version, const ta_readouts *readou
     for (int t = 0; t < out->count && !s->broken; t++) {
         out->items[t] = (ta_transducer){.probe = t, .source = t < readouts->source_count ? t : -1};
         read_body(s, version, readouts->sector, &out->items[t]);
+        out->items[t].absorbs = out->items[t].source < 0;
     }
 }
 

@@ -6,6 +6,17 @@
 static bool is_exterior(ta_boundary_kind kind) { return kind == TA_EXTERIOR; }
 static bool is_release(ta_boundary_kind kind) { return kind == TA_RELEASE; }
 
+/* A screen's resistance for each square metre. */
+static ta_status find_resistance(ta_builder *b, const ta_patch *patch, double *out, ta_error *err) {
+    *out = patch->boundary->resistance_pa_s_per_m;
+    if (patch->boundary->resistance_pa_s_per_m3 == 0) return TA_OK;
+    ta_surface surface;
+    TA_TRY(ta_surface_create(b->scratch, b->space, &patch->faces, &surface, err));
+    *out =
+        surface.area_m2 > 0 ? patch->boundary->resistance_pa_s_per_m3 * ta_count_parts(b, patch) * surface.area_m2 : 1;
+    return TA_OK;
+}
+
 /* A face of specific impedance z has Y = rho / z. */
 static ta_status add_local_boundary(ta_builder *b, const ta_patch *patch, ta_error *err) {
     const ta_boundary *boundary = patch->boundary;
@@ -14,7 +25,10 @@ static ta_status add_local_boundary(ta_builder *b, const ta_patch *patch, ta_err
     switch (boundary->kind) {
     case TA_ANECHOIC:
     case TA_PORT: return ta_add_duct_end(b, patch, err);
-    case TA_SCREEN: admittance.d = density / boundary->resistance_pa_s_per_m; break;
+    case TA_SCREEN:
+        TA_TRY(find_resistance(b, patch, &admittance.d, err));
+        admittance.d = density / admittance.d;
+        break;
     case TA_IMPEDANCE:
         admittance = *boundary->admittance;
         ta_filter_scale(&admittance, density, 1);
@@ -79,6 +93,7 @@ static ta_status build(ta_builder *b, ta_losses losses, ta_error *err) {
     TA_TRY(ta_add_transducers(b, err));
     TA_TRY(ta_add_receivers(b, err));
     TA_TRY(ta_network_finish(b->network, err));
+    if (b->spec->circuit) TA_TRY(ta_check_network(b, err));
     for (int p = 0; p < device->patch_count; p++) TA_TRY(add_local_boundary(b, &device->patches[p], err));
     TA_TRY(ta_faces_of(b, is_exterior, &exterior, err));
     TA_TRY(ta_add_openings(b, !exterior.count, err));

@@ -19,6 +19,7 @@ typedef struct ta_builder {
     const ta_slip_planes *slip;
     ta_network *network;
     ta_transducer *transducers; /* One for each of the case's boundaries; without a name where that has no shape. */
+    int *currents;              /* For each of the circuit's parts, the unknown that is its current, if there is one. */
     double *leaks;              /* For each cell, its weight in K, which is tiny in foam; NULL without regions. */
     size_t term_capacity, probe_capacity, shape_capacity;
 } ta_builder;
@@ -53,8 +54,17 @@ ta_status ta_each_piece(ta_builder *b, const ta_patch *patch, ta_piece_visitor *
 /* media.c: K, the air's mass and absorption, and what fills the case's regions. */
 ta_status ta_add_media(ta_builder *b, const ta_pattern *cells, ta_error *err);
 
-/* transducers.c: sources and diaphragms. */
+/* transducers.c: the network, with all that has a shape. */
 ta_status ta_add_transducers(ta_builder *b, ta_error *err);
+
+/* The mesh holds one of this many parts of the patch's body. */
+int ta_count_parts(const ta_builder *b, const ta_patch *patch);
+
+/* circuit.c: the circuit's parts; what a receiver reads of it; and, for the finished network, the refusal of a circuit
+ * that has no solution or makes energy. */
+ta_status ta_add_circuit(ta_builder *b, ta_error *err);
+void ta_read_circuit_outputs(const ta_builder *b, const ta_receiver *receiver, ta_readout *readout);
+ta_status ta_check_network(ta_builder *b, ta_error *err);
 
 /* Fills in a moving boundary's velocity at each node of its faces, for a unit velocity of the whole. */
 ta_status ta_body_velocities(ta_builder *b, const ta_patch *patch, double (*velocities)[3], ta_error *err);

@@ -36,6 +36,8 @@ static ta_status add_receiver(ta_builder *b, int r, ta_error *err) {
     const ta_transducer *body = receiver->boundary < 0 ? NULL : &b->transducers[receiver->boundary];
     *readout = bare_readout(receiver, receiver->kind);
     if (body && body->name) ta_transducer_read(b->network, body, readout);
+    if (!body && (receiver->kind == TA_RECEIVE_VOLTAGE || receiver->kind == TA_RECEIVE_ELECTRICAL))
+        ta_read_circuit_outputs(b, receiver, readout);
     if (receiver->kind == TA_RECEIVE_IMPEDANCE && readout->area_m2 == 0)
         return TA_FAIL(err, TA_BAD_INPUT,
                        "%s:%d: the source has no net flow, so \"%s\" has no impedance; use a surface receiver",
@@ -44,6 +46,8 @@ static ta_status add_receiver(ta_builder *b, int r, ta_error *err) {
     case TA_RECEIVE_FAR:
     case TA_RECEIVE_POLAR:
     case TA_RECEIVE_ELECTRICAL:
+    case TA_RECEIVE_VOLTAGE:
+    case TA_RECEIVE_MICROPHONE:
     case TA_RECEIVE_DISPLACEMENT: return TA_OK;
     case TA_RECEIVE_POINT: return add_point(b, site, &readout->probe, err);
     default: return add_mean(b, receiver, site, readout, err);

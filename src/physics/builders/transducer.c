@@ -1,5 +1,7 @@
 #include "physics/builders/transducer.h"
 
+#include "physics/builders/ear_simulator.h"
+
 /* w = factor times the signal. */
 static int add_driven(ta_network *network, int source, double factor) {
     const int velocity = ta_network_add_unknowns(network, 1);
@@ -34,14 +36,14 @@ static void join_suspension(ta_network *network, const ta_air *air, int sector, 
     ta_network_put(network, w, spring, 1, 0);
     ta_network_put(network, spring, spring, 0, 1 / (1 / motor->Cms_m_per_n + back_n_per_m));
     ta_network_put(network, spring, w, -1, 0);
-    ta_network_put_force(network, w, ta_network_add_shape(network, w, body->kind == TA_DIAPHRAGM), body->parts);
+    ta_network_put_force(network, w, ta_network_add_shape(network, w, body->absorbs), body->parts);
     if (body->kind == TA_DRIVER) ta_transducer_join_coil(network, sector, w, body);
 }
 
 /* The voltage between the nodes is the face's mean pressure, and the current from the first is the flow into the air.
  */
-static void join_terminal(ta_network *network, int sector, ta_transducer *body) {
-    const double amperes = sector * body->area_m2 / (body->is_cgs ? 1e-6 : 1), pa_per_volt = body->is_cgs ? 0.1 : 1;
+static void join_terminal(ta_network *network, int copies, ta_transducer *body) {
+    const double amperes = copies * body->area_m2 / (body->is_cgs ? 1e-6 : 1), pa_per_volt = body->is_cgs ? 0.1 : 1;
     body->velocity = ta_network_add_branch(network, body->nodes[0], body->nodes[1], amperes);
     const int shape = ta_network_add_shape(network, body->velocity, body->absorbs);
     ta_network_put_force(network, body->velocity, shape, 1 / (body->area_m2 * pa_per_volt));
@@ -51,7 +53,11 @@ void ta_transducer_join(ta_network *network, const ta_air *air, int sector, ta_t
     const double impedance = air->density_kg_per_m3 * air->speed_m_per_s;
     if (body->kind == TA_DRIVER || body->kind == TA_DIAPHRAGM) {
         join_suspension(network, air, sector, body);
-    } else if (body->source < 0) {
+    } else if (body->kind == TA_IEC711) {
+        body->nodes[1] = TA_GROUND;
+        ta_ear_simulator_join(network, air, &body->nodes[0], &body->voltage);
+        join_terminal(network, body->parts, body);
+    } else if (body->kind == TA_TERMINAL) {
         join_terminal(network, sector, body);
     } else {
         body->velocity = add_driven(network, body->source, body->kind == TA_PORT ? 2 / impedance : 1);
@@ -86,9 +92,9 @@ void ta_transducer_read(ta_network *network, const ta_transducer *body, ta_reado
     if (readout->kind == TA_RECEIVE_IMPEDANCE) readout->area_m2 = body->area_m2;
     if (readout->kind == TA_RECEIVE_IMPEDANCE || readout->kind == TA_RECEIVE_DISPLACEMENT)
         readout->output = velocity_output(network, body);
-    if (readout->kind != TA_RECEIVE_ELECTRICAL) return;
-    readout->output = ta_network_add_output(network, body->voltage);
-    readout->divisor = ta_network_add_output(network, body->current);
+    if (readout->kind == TA_RECEIVE_ELECTRICAL || readout->kind == TA_RECEIVE_MICROPHONE)
+        readout->output = ta_network_add_output(network, body->voltage);
+    if (readout->kind == TA_RECEIVE_ELECTRICAL) readout->divisor = ta_network_add_output(network, body->current);
 }
 
 void ta_transducers_read_flows(ta_network *network, int count, const ta_transducer *bodies, ta_readouts *readouts) {

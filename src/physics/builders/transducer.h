@@ -13,10 +13,12 @@ typedef struct ta_transducer {
     double moving_m2; /* The sum of the shape's magnitudes. */
     int parts;        /* The mesh holds one of this many parts of it. */
     double gain, delay_s;
-    bool is_cgs, absorbs; /* Of a terminal: its units; and whether no source stands behind it. */
-    int probe;            /* The air's force on it. */
-    int source;           /* Its number among the sources; or -1 if it has no signal of its own. */
-    /* The network's unknowns. The caller gives the nodes, for what is joined to a circuit. */
+    bool is_cgs;  /* A terminal's units. */
+    bool absorbs; /* No source stands behind it. */
+    int probe;    /* The air's force on it. */
+    int source;   /* Its number among the sources; or -1 if it has no signal of its own. */
+    /* The network's unknowns. The caller gives the nodes, for what is joined to a circuit. An ear simulator's voltage
+     * is the pressure at its microphone. */
     int nodes[2], velocity, voltage, current;
 } ta_transducer;
 

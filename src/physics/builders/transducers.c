@@ -1,4 +1,4 @@
-/* Pistons, ports, drivers and diaphragms: each one's shape on the mesh, and its place in the network. */
+/* Pistons, ports, drivers, diaphragms and terminals: each one's shape on the mesh, and its place in the network. */
 #include "base/vector.h"
 #include "physics/builders/builder.h"
 
@@ -30,7 +30,7 @@ ta_status ta_body_velocities(ta_builder *b, const ta_patch *patch, double (*velo
 
 /* A mirror that cuts a body leaves a part of it in the mesh; one that misses it makes a second body. Where the mirrors
  * do not account for the sector, as when its cuts are not marked, the mesh holds one sector of one body. */
-static int count_parts(const ta_builder *b, const ta_patch *patch) {
+int ta_count_parts(const ta_builder *b, const ta_patch *patch) {
     const int sector = b->spec->settings.sector;
     unsigned touched = 0;
     for (int k = 0; k < patch->faces.start[patch->faces.count]; k++) touched |= b->slip->masks[patch->faces.nodes[k]];
@@ -64,10 +64,14 @@ static ta_status add_transducer(ta_builder *b, int number, ta_error *err) {
     *body = (ta_transducer){.name = boundary->faces.name,
                             .kind = boundary->kind,
                             .motor = boundary->motor,
-                            .parts = count_parts(b, patch),
+                            .parts = ta_count_parts(b, patch),
                             .gain = boundary->gain,
                             .delay_s = boundary->delay_s,
-                            .source = ta_boundary_is_source(boundary->kind) ? b->model->source_count++ : -1};
+                            .is_cgs = boundary->is_cgs,
+                            .absorbs = !ta_boundary_is_source(boundary->kind) ||
+                                       (boundary->is_in_circuit && ta_circuit_source_count(b->spec->circuit) == 0),
+                            .source = ta_boundary_has_signal(boundary) ? b->model->source_count++ : -1,
+                            .nodes = {boundary->nodes[0], boundary->nodes[1]}};
     ta_surface surface;
     TA_TRY(ta_surface_create(b->scratch, b->space, &patch->faces, &surface, err));
     double *inward = TA_NEW(b->scratch, double, surface.count);
@@ -98,10 +102,13 @@ ta_status ta_add_transducers(ta_builder *b, ta_error *err) {
     TA_TRY(ta_pool_check(b->pool, err));
     TA_TRY(ta_pool_check(b->scratch, err));
     b->network->pool = b->pool;
+    if (spec->circuit) ta_network_add_unknowns(b->network, spec->circuit->node_count);
     for (int i = 0; i < spec->boundary_count; i++)
         if (ta_boundary_is_source(spec->boundaries[i].kind)) TA_TRY(add_transducer(b, i, err));
     for (int i = 0; i < spec->boundary_count; i++)
-        if (spec->boundaries[i].kind == TA_DIAPHRAGM) TA_TRY(add_transducer(b, i, err));
+        if (spec->boundaries[i].kind == TA_DIAPHRAGM || spec->boundaries[i].kind == TA_IEC711)
+            TA_TRY(add_transducer(b, i, err));
+    if (spec->circuit) TA_TRY(ta_add_circuit(b, err));
     b->readouts->source_count = b->network->source_count = b->model->source_count;
     return TA_OK;
 }

@@ -159,7 +159,7 @@ static ta_status add_slow_flow(ta_builder *b, const ta_pattern *cells, const ta_
         TA_TRY(ta_assemble(b->pool, cells, permeabilities_m2, NULL, &flow->darcy, err));
     TA_TRY(ta_assemble_flow(b->pool, cells, described, ta_gap_solver_can_be_exact(b->space), &flow->matrices, err));
     for (const ta_patch *patch = device->patches; patch < device->patches + device->patch_count; patch++)
-        if (patch->faces.count && (patch->boundary->kind == TA_PORT || patch->boundary->kind == TA_ANECHOIC))
+        if (patch->faces.count && ta_boundary_is_duct_end(patch->boundary->kind))
             TA_TRY(free_duct_end(b, patch, &flow->matrices.C, err));
     TA_TRY(ta_velocity_space_create(b->pool, b->space, b->slip, at_rest, &flow->velocity, err));
     ta_motions motions = {.context = b, .fill = fill_motion};

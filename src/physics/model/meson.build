@@ -1,1 +1,8 @@
-sources += files('blend.c', 'model.c', 'network.c', 'network_solver.c', 'refilter.c')
+sources += files(
+  'blend.c',
+  'model.c',
+  'network.c',
+  'network_solver.c',
+  'passivity.c',
+  'refilter.c',
+)

@@ -77,6 +77,8 @@ bool ta_readout_is_whole(const ta_readout *readout) {
     case TA_RECEIVE_IMPEDANCE:
     case TA_RECEIVE_DISPLACEMENT: return readout->output >= 0 || readout->input >= 0;
     case TA_RECEIVE_ELECTRICAL: return readout->output >= 0 && readout->divisor >= 0;
+    case TA_RECEIVE_VOLTAGE:
+    case TA_RECEIVE_MICROPHONE: return readout->output >= 0;
     default: return true;
     }
 }
@@ -208,6 +210,7 @@ const char *ta_readout_unit(const ta_readouts *all, int index, bool per_input) {
     case TA_RECEIVE_ELECTRICAL: return "ohm";
     case TA_RECEIVE_IMPEDANCE: return per_input ? "Pa s/m^3" : "Pa/m^2";
     case TA_RECEIVE_DISPLACEMENT: return per_input ? units[DISPLACEMENT] : "m";
+    case TA_RECEIVE_VOLTAGE: return per_input ? units[VOLTAGE] : "V";
     default: return per_input ? units[PRESSURE] : "Pa";
     }
 }

@@ -89,7 +89,7 @@ ta_status ta_bind_receivers(ta_binding *b, ta_error *err) {
         ta_listening *out = &b->receivers[i];
         const bool point = receiver->kind == TA_RECEIVE_POINT || receiver->kind == TA_RECEIVE_FAR;
         out->cell = -1;
-        if (receiver->kind == TA_RECEIVE_POLAR) continue;
+        if (!point && !receiver->faces.name) continue; /* A polar, or one in the circuit. */
         if (point && !locator.body) TA_TRY(ta_locator_create(b->pool, b->body, &locator, err));
         TA_TRY(point ? bind_point(b, &locator, receiver, out, err) : bind_faces(b, receiver, out, err));
         TA_TRY(ta_progress(b->log, -1, err));

@@ -1,0 +1,1 @@
+sources += files('cards.c', 'circuit.c', 'expression.c', 'netlist.c', 'parts.c')
