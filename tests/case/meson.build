@@ -2,6 +2,7 @@ foreach name : [
   'bore',
   'case',
   'changes',
+  'netlist',
   'text',
   'units',
 ]

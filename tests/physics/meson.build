@@ -1,5 +1,6 @@
 foreach name : [
   'boundaries',
+  'circuits',
   'devices',
   'media',
   'narrow',
