@@ -1,6 +1,7 @@
 foreach name : [
   'faults',
   'jobs',
+  'networks',
   'outputs',
   'processes',
   'study',

@@ -234,20 +234,6 @@ static void a_target_is_aligned_and_compared_over_its_band(void **state) {
     assert_close(cabs(result->channels[0].measured->values[2]), RHO * C, 1e-3);
 }
 
-/* Several processes each hold a part of every shape; and a study changes a part on a basis that it shares. */
-static void processes_and_studies_have_the_circuit(void **state) {
-    (void)state;
-    if (SANITIZED) skip();
-    scratch_file("earphone.yaml", "mesh: %s\nunit: mm\nlosses: boundary-layer\n" EARPHONE, source_path(TWO_WAY), source_path("examples/armature.lib"));
-    assert_prints(shell("thinair ir earphone.yaml -o one && " MPIRUN "thinair ir earphone.yaml -o two"), "");
-    assert_prints(shell("thinair study earphone.yaml -o study --vary circuit.X1.Creed=10n:15n:2 && cp $(ls -d study/*/ "
-                        "| tail -n 1)ear.csv last.csv"),
-                  "");
-    const double level = number_after(shell("tail -n 9 one/ear.csv | cut -d, -f4").out, "");
-    assert_near(number_after(shell("tail -n 9 two/ear.csv | cut -d, -f4").out, ""), level, 0.01);
-    assert_near(number_after(shell("tail -n 9 last.csv | cut -d, -f4").out, ""), level, 0.01);
-}
-
 int main(void) {
     const struct CMUnitTest tests[] = {
         solver_test(random_networks_agree_with_ngspice),
@@ -256,7 +242,6 @@ int main(void) {
         solver_test(a_sector_shares_a_terminal_and_a_damper),
         solver_test(a_circuit_that_makes_energy_or_has_no_solution_is_refused),
         solver_test(a_target_is_aligned_and_compared_over_its_band),
-        solver_test(processes_and_studies_have_the_circuit),
     };
     return run_solver_tests(tests);
 }
