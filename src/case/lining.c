@@ -111,6 +111,7 @@ static ta_status read_table(const ta_reader *reader, ta_pool *scratch, const ta_
     TA_TRY(ta_read_number(reader, nodes->scale, (ta_range){1e-15, 1e15, "", false}, &scale));
     TA_TRY(ta_read_path(reader, nodes->table, &path));
     TA_TRY(ta_table_read(scratch, path, &table, reader->err));
+    ta_table_note_repeats(&table, path, reader->log);
     TA_TRY(check_passive(reader, node, path, &table));
     TA_TRY(take_rows(reader, scratch, path, &table, scale, &rows));
     TA_TRY(fit_rows(reader, path, &rows, Y, &error));

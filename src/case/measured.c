@@ -51,7 +51,10 @@ static ta_status read_file(const ta_reader *reader, ta_pool *scratch, const ta_n
                                         [TA_TABLE_MAGNITUDES] = "magnitudes in SI units",
                                         [TA_TABLE_OHMS] = "ohms",
                                         [TA_TABLE_LEVELS] = "dB re 1 in SI units",
-                                        [TA_TABLE_SPL] = "dB SPL"};
+                                        [TA_TABLE_SPL] = "dB SPL",
+                                        [TA_TABLE_RELATIVE] =
+                                            "levels of unknown reference, so only aligned_rms_db compares them"};
+    ta_table_note_repeats(&table, path, reader->log);
     ta_note(reader->log, "%s: %d rows from %g to %g Hz are taken for %s", path, table.count, hz[0], hz[table.count - 1],
             forms[table.form]);
     if (!inside)

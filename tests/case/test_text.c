@@ -131,7 +131,7 @@ static void a_doubtful_table_is_refused(void **state) {
         {"100 NaN 2\n200 1 2\n300 1 2\n", ":1: \"NaN\" is not a number"},
         {"f,re,im\nn/a,1,2\n200,1,2\n300,1,2\n", ":2: \"n/a\" is not a number"},
         {"100,,2\n200,1,2\n300,1,2\n", ":1: \"\" is not a number"},
-        {"100 1 2\n100 1 3\n", ":2: 100 Hz is repeated"},
+        {"100 1 2\n100 1 3\n", "a frequency of its own"},
         {"-100 1 2\n100 1 3\n", "negative"},
         {"100;1,5;2\n1.000;1;3\n", "one decimal mark"},
         {"100\t1\t2\n1,000\t1\t3\n", "fractions or thousands"},

@@ -3,6 +3,7 @@ foreach name : [
   'boundaries',
   'cells',
   'formats',
+  'readers',
   'mesher',
   'shapes_solved',
   'surfaces',

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/files/encoding.h"
+#include "base/format.h"
 
 enum { MAX_TABLE_BYTES = 20000000, MAX_ROWS = 100000, MAX_COLUMNS = 16, MAX_FIELD = 64 };
 
@@ -106,11 +107,13 @@ static bool has_word(const char *text, const char *words) {
     return false;
 }
 
+#define DECIBEL_WORDS " db spl dbspl dba dbc dbv dbu dbm dbr dbfs dbpa "
+
 static const char *const ROLE_WORDS[ROLES] = {
     [FREQUENCY] = " f freq frequency frequencies hz khz ",
     [REAL] = " re real resistance zre rez ",
     [IMAGINARY] = " im imag imaginary reactance zim imz ",
-    [MAGNITUDE] = " mag magnitude abs modulus amplitude z impedance ohm ohms level spl db dbspl ",
+    [MAGNITUDE] = (" mag magnitude abs modulus amplitude z impedance ohm ohms level raw" DECIBEL_WORDS),
     [PHASE] = " phase arg angle deg degree degrees rad radians ",
 };
 
@@ -125,6 +128,7 @@ static bool read_header(const char *header, layout *form) {
     for (int column = 0; column < names.count; column++) {
         static const role by_priority[] = {REAL, IMAGINARY, PHASE, MAGNITUDE, FREQUENCY};
         int i = 0;
+        if (form->polar) i = 2; /* The "re" of "dB re 20 uPa" is no real part. */
         while (i < ROLES && !has_word(names.text[column], ROLE_WORDS[by_priority[i]])) i++;
         if (i == ROLES || named[by_priority[i]]) continue;
         named[by_priority[i]] = true;
@@ -133,10 +137,73 @@ static bool read_header(const char *header, layout *form) {
     return true;
 }
 
-static bool is_header(const char *line, bool is_measured) {
-    return has_word(line, ROLE_WORDS[FREQUENCY]) &&
+static bool is_comment(const char *line) { return strchr("#*%!/", line[strspn(line, " \t\",;")]); }
+
+/* Whether one of the words comes first in the text. */
+static bool starts_with(const char *text, const char *words) {
+    char word[MAX_FIELD];
+    text += strspn(text, "#*%!/ \t\",;([");
+    ta_format(word, sizeof word, "%.*s", (int)strcspn(text, " \t,;:_([/"), text);
+    return has_word(word, words);
+}
+
+/* Whether the line gives a value, as in "88 dB at 1 kHz", and so names no column. A level's reference is no value. */
+static bool states_value(const char *line) {
+    for (const char *at = line; *(at += strcspn(at, "0123456789"));) {
+        const char *before = at;
+        while (before > line && before[-1] == ' ') before--;
+        const bool is_reference = before - line >= 2 && strncasecmp(before - 2, "re", 2) == 0;
+        const bool is_in_name = at > line && 'a' <= (at[-1] | 0x20) && (at[-1] | 0x20) <= 'z';
+        at += strspn(at, "0123456789.");
+        at += *at == ' ';
+        if (!is_reference && !is_in_name && !strchr("#*%!/ \t\",;([", *at) && starts_with(at, " hz khz db ohm ohms "))
+            return true;
+    }
+    return false;
+}
+
+/* Whether the line may speak of the columns. A comment must begin with a column's name or unit, or list one for each.
+ */
+static bool is_about_columns(const char *line, const layout *form) {
+    fields names;
+    split(line + strspn(line, "#*%!/ "), form->separator, &names);
+    const bool lists = names.count == form->column_count && form->separator != ' ';
+    bool begins = starts_with(line, " omega column columns unit units data ");
+    for (int r = 0; r < ROLES; r++) begins |= starts_with(line, ROLE_WORDS[r]);
+    if (states_value(line))
+        return lists && starts_with(names.text[0], ROLE_WORDS[FREQUENCY]) && !states_value(names.text[0]);
+    return !is_comment(line) || begins || lists;
+}
+
+static bool is_header(const char *line, const layout *form) {
+    return has_word(line, ROLE_WORDS[FREQUENCY]) && is_about_columns(line, form) &&
            ((has_word(line, ROLE_WORDS[REAL]) && has_word(line, ROLE_WORDS[IMAGINARY])) ||
-            has_word(line, " phase arg angle ") || (is_measured && has_word(line, ROLE_WORDS[MAGNITUDE])));
+            has_word(line, " phase arg angle ") || (form->is_measured && has_word(line, ROLE_WORDS[MAGNITUDE])));
+}
+
+/* "kHz" as a column's unit, and not after a number. */
+static bool names_kilohertz(const char *line) {
+    for (const char *at = line; (at = strcasestr(at, "khz")); at++) {
+        const char *before = at > line && at[-1] == ' ' ? at - 1 : at;
+        if (before == line || !strchr("0123456789", before[-1])) return has_word(line, " khz ");
+    }
+    return false;
+}
+
+/* A bare "dB" is SPL, but for the `level` of thinair's own files, which is against 1 in SI units. */
+static ta_table_form form_of_levels(const char *names, bool frd, bool zma) {
+    const bool is_spl = has_word(names, " spl dbspl dba dbc upa ") || strcasestr(names, "sound pressure") ||
+                        strstr(names, "\u00B5Pa") || strstr(names, "\u03BCPa") || strcasestr(names, "micropa") ||
+                        strcasestr(names, "2e-5") || strcasestr(names, "2e-05");
+    if (zma) return TA_TABLE_LEVELS;
+    if (is_spl) return TA_TABLE_SPL;
+    if (has_word(names, " dbv dbu dbm dbr dbfs dbpa fs re ref rel relative normalized normalised raw "))
+        return TA_TABLE_RELATIVE;
+    return frd || !has_word(names, " level ") ? TA_TABLE_SPL : TA_TABLE_LEVELS;
+}
+
+static bool holds_levels(ta_table_form form) {
+    return form == TA_TABLE_LEVELS || form == TA_TABLE_SPL || form == TA_TABLE_RELATIVE;
 }
 
 static const char *next_line(const char *line) { return line + strlen(line) + 1; }
@@ -154,10 +221,9 @@ static ta_status read_measured_form(const char *path, const char *header, bool n
     if (header && !form->polar) return TA_OK;
     const char *names = header ? header : "";
     form->polar = true;
-    if (has_word(names, " db spl dbspl "))
-        form->values = !zma && (frd || has_word(names, " spl dbspl ") || !has_word(names, " level re "))
-                           ? TA_TABLE_SPL
-                           : TA_TABLE_LEVELS;
+    if (has_word(names, DECIBEL_WORDS) || strcasestr(names, "pressure level") ||
+        (has_word(names, " raw ") && !zma && !has_word(names, " ohm ohms ")))
+        form->values = form_of_levels(names, frd, zma);
     else
         form->values = zma || has_word(names, " ohm ohms ") ? TA_TABLE_OHMS : frd ? TA_TABLE_SPL : TA_TABLE_MAGNITUDES;
     if (form->column_count == 2 || (named && !has_word(names, ROLE_WORDS[PHASE]))) form->columns[PHASE] = -1;
@@ -181,7 +247,7 @@ static ta_status read_layout(const char *path, const char *text, const char *fir
     split(first_row, form->separator, &row);
     form->column_count = row.count;
     for (const char *title = text; title < first_row; title = next_line(title)) {
-        if (is_header(title, form->is_measured)) header = title;
+        if (is_header(title, form)) header = title;
         split(title, form->separator, &row);
         if (row.count == form->column_count) last_title = title;
     }
@@ -193,7 +259,8 @@ static ta_status read_layout(const char *path, const char *text, const char *fir
                       "decimal commas part them by semicolons",
                       form->column_count);
     for (const char *title = header ? header : last_title; title < first_row; title = next_line(title)) {
-        if (has_word(title, " khz ")) form->hz = 1000;
+        if (!is_about_columns(title, form)) continue;
+        if (names_kilohertz(title)) form->hz = 1000;
         if (has_word(title, " rad radians ")) form->radians = 1;
         if (has_word(title, " omega ") || (form->polar && !form->is_measured && has_word(title, " db ")))
             return REFUSE(line, "the header \"%.80s\" speaks of omega or decibels; give hertz and a plain impedance",
@@ -244,7 +311,7 @@ static ta_status read_row(const char *path, const fields *row, int line, const l
         v[i] = row->values[column];
     }
     if (v[0] < 0) return REFUSE(line, "the frequency is %g; it cannot be negative", v[0]);
-    if (form->values == TA_TABLE_LEVELS || form->values == TA_TABLE_SPL) {
+    if (holds_levels(form->values)) {
         if (fabs(v[1]) > 600) return REFUSE(line, "the level is %g dB; check the order of the columns", v[1]);
         v[1] = pow(10, v[1] / 20);
     }
@@ -257,19 +324,36 @@ static int compare_rows(const void *left, const void *right) {
     return a->frequency_hz == b->frequency_hz ? a->line - b->line : a->frequency_hz < b->frequency_hz ? -1 : 1;
 }
 
+/* Levels are averaged in decibels. */
+static double complex mean_of(const ta_table_row *rows, int count, ta_table_form form) {
+    double complex sum = 0;
+    double logarithms = 0;
+    for (int i = 0; i < count; i++) sum += rows[i].impedance, logarithms += log(cabs(rows[i].impedance));
+    return count > 1 && holds_levels(form) ? cexp(logarithms / count + I * carg(sum)) : sum / count;
+}
+
 static ta_status sort_rows(const char *path, ta_table *table, ta_error *err) {
-    if (table->count < 2)
-        return TA_FAIL(err, TA_BAD_INPUT,
-                       "%s: the table has %d rows of numbers; give two or more, each with a "
-                       "frequency, a real part and an imaginary part",
-                       path, table->count);
     ta_table_row *rows = table->rows;
     qsort(rows, table->count, sizeof *rows, compare_rows);
-    for (int i = 1; i < table->count; i++)
-        if (rows[i].frequency_hz == rows[i - 1].frequency_hz)
-            return REFUSE(rows[i].line, "%g Hz is repeated from line %d; keep one row", rows[i].frequency_hz,
-                          rows[i - 1].line);
-    return TA_OK;
+    int kept = 0;
+    for (int first = 0, end = 0; first < table->count; first = end) {
+        while (end < table->count && rows[end].frequency_hz == rows[first].frequency_hz) end++;
+        rows[kept++] =
+            (ta_table_row){rows[first].frequency_hz, mean_of(rows + first, end - first, table->form), rows[first].line};
+    }
+    table->repeat_count = table->count - kept;
+    table->count = kept;
+    if (kept >= 2) return TA_OK;
+    return TA_FAIL(err, TA_BAD_INPUT,
+                   "%s: the table has %d rows of numbers; give two or more, each with a "
+                   "frequency of its own, a real part and an imaginary part",
+                   path, kept);
+}
+
+void ta_table_note_repeats(const ta_table *table, const char *path, ta_log *log) {
+    if (table->repeat_count)
+        ta_note(log, "%s: a frequency is repeated in %d of the rows, and gets the mean of its values", path,
+                table->repeat_count);
 }
 
 /* The text's lines each end in a NUL. Those before the first with two numbers in it are titles. */
@@ -279,7 +363,7 @@ static ta_status read_lines(const char *path, const char *text, int line_count, 
     marks seen = {0};
     const char *at = text;
     for (int line = 1; line <= line_count; line++, at = next_line(at)) {
-        if (strchr("#*%!/", at[strspn(at, " \t\",;")])) continue; /* This finds the NUL of an empty line too. */
+        if (is_comment(at)) continue; /* This finds the NUL of an empty line too. */
         if (!form.column_count) {
             int number_count = 0;
             choose_separator(at, &number_count);

@@ -4,7 +4,7 @@
 
 #include <complex.h>
 
-#include "base/pool.h"
+#include "base/log.h"
 
 typedef struct ta_table_row {
     double frequency_hz;
@@ -18,7 +18,8 @@ typedef enum ta_table_form {
     TA_TABLE_MAGNITUDES,
     TA_TABLE_OHMS,
     TA_TABLE_LEVELS,
-    TA_TABLE_SPL
+    TA_TABLE_SPL,
+    TA_TABLE_RELATIVE /* Levels whose reference is not known. */
 } ta_table_form;
 
 typedef struct ta_table {
@@ -26,6 +27,7 @@ typedef struct ta_table {
     ta_table_row *rows; /* By rising frequency, all above 0. */
     ta_table_form form;
     bool has_phase;
+    int repeat_count; /* The rows that repeated a frequency, and went into its mean. */
 } ta_table;
 
 /* The columns are frequency, real part and imaginary part, unless a header says otherwise. */
@@ -34,5 +36,8 @@ ta_status ta_table_read(ta_pool *pool, const char *path, ta_table *out, ta_error
 /* A measurement, whose values may also be in decibels, and lack their phase. Its ending or its header must say which.
  */
 ta_status ta_measured_table_read(ta_pool *pool, const char *path, ta_table *out, ta_error *err);
+
+/* Notes the repeated frequencies, if there were any. */
+void ta_table_note_repeats(const ta_table *table, const char *path, ta_log *log);
 
 #endif

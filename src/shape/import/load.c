@@ -97,6 +97,18 @@ static ta_status load_exchanged(ta_pool *pool, ta_pool *scratch, ta_source_kind 
                    mesh->node_count ? "points but no faces" : "no faces");
 }
 
+/* Version 5 lists the cells by offsets, which Gmsh does not read. */
+static ta_status check_vtk_version(ta_pool *scratch, const char *path, ta_error *err) {
+    static const char mark[] = "# vtk DataFile Version ";
+    char *head = NULL;
+    TA_TRY(read_file(scratch, path, &(size_t){64}, &head, err));
+    if (strncasecmp(head, mark, strlen(mark)) != 0 || head[strlen(mark)] < '5') return TA_OK;
+    return TA_FAIL(err, TA_BAD_INPUT,
+                   "%s: is a VTK file of version 5 or later, and only those up to 4.2 are read; convert it with "
+                   "\"meshio convert -o vtk42 OLD.vtk NEW.vtk\", or call SetFileVersion(42) on VTK's writer",
+                   path);
+}
+
 /* Where a format has no groups, the numbers of its properties or its entities serve as such. */
 static ta_status load_foreign(ta_pool *pool, const ta_source *source, size_t bytes, ta_log *log, ta_mesh *mesh,
                               ta_error *err) {
@@ -150,6 +162,9 @@ static ta_status load_cad(ta_pool *pool, ta_pool *scratch, const ta_source *sour
                        format);
     if (step) TA_TRY(read_file(scratch, source->path, &bytes, &text, err));
     const ta_step_unit *unit = step ? ta_step_unit_of(text) : kind == TA_SOURCE_IGES ? ta_iges_unit_of(text) : NULL;
+    if (unit && !unit->name)
+        return TA_FAIL(err, TA_BAD_INPUT, "%s: its unit of length cannot be read; export it again in millimetres",
+                       source->path);
     if (unit) TA_TRY(check_step_unit(source, unit, log, err));
     if (unit) mesh->unit = unit->name, mesh->unit_m = unit->length_m;
     mesh->is_cad = true;
@@ -177,6 +192,7 @@ static ta_status load(ta_pool *pool, ta_pool *scratch, const ta_source *source, 
                        spec->parameters[0].line, spec->parameters[0].name, source->path);
     if (kind == TA_SOURCE_MSH) return load_msh(pool, scratch, source, bytes, log, mesh, err);
     if (kind == TA_SOURCE_SCRIPT) return load_script(pool, scratch, source, bytes, log, mesh, err);
+    if (kind == TA_SOURCE_FOREIGN) TA_TRY(check_vtk_version(scratch, source->path, err));
     if (kind == TA_SOURCE_FOREIGN) return load_foreign(pool, source, bytes, log, mesh, err);
     if (!ta_source_kind_is_cad(kind)) return load_exchanged(pool, scratch, kind, bytes, mesh, err);
     return load_cad(pool, scratch, source, kind, bytes, log, mesh, err);

@@ -1,5 +1,6 @@
 sources += files(
   'abaqus.c',
+  'abaqus_frame.c',
   'generate.c',
   'load.c',
   'mesher_process.c',

@@ -102,7 +102,7 @@ static double take_value(ply *file, int type) {
     return size == 4 ? narrow : wide;
 }
 
-static ta_status take_item(ta_pool *pool, ply *file, const element *e, ta_mesh *mesh, ta_error *err) {
+static ta_status take_item(ta_pool *pool, ply *file, const element *e, bool is_wanted, ta_mesh *mesh, ta_error *err) {
     double x[3] = {0};
     int64_t nodes[TA_MAX_POLYGON];
     int corner_count = 0;
@@ -118,6 +118,7 @@ static ta_status take_item(ta_pool *pool, ply *file, const element *e, ta_mesh *
         }
     }
     TA_TRY(ta_scan_check(&file->scan, err));
+    if (!is_wanted) return TA_OK;
     if (e->role == VERTEX) return ta_mesh_add_point(pool, mesh, x, err);
     return e->role == FACE ? ta_mesh_add_polygon(pool, mesh, nodes, corner_count, 0, err) : TA_OK;
 }
@@ -129,7 +130,15 @@ ta_status ta_ply_parse(ta_pool *pool, const char *data, size_t size, ta_mesh *me
     take_header(&file);
     TA_TRY(ta_scan_check(&file.scan, err));
     ta_format(mesh->format, sizeof mesh->format, "PLY, %s", file.scan.binary ? "binary" : "text");
-    for (const element *e = file.elements; e < file.elements + file.element_count; e++)
-        for (int64_t i = 0; i < e->count && e->property_count; i++) TA_TRY(take_item(pool, &file, e, mesh, err));
+    const ta_scan body = file.scan;
+    int vertices_end = 0;
+    for (int k = 0; k < file.element_count; k++)
+        if (file.elements[k].role == VERTEX) vertices_end = k + 1;
+    /* Faces may come first, so one pass takes the vertices, and a second the faces. */
+    for (int pass = VERTEX; pass <= FACE; pass++, file.scan = body)
+        for (const element *e = file.elements; e < file.elements + (pass == VERTEX ? vertices_end : file.element_count);
+             e++)
+            for (int64_t i = 0; i < e->count && e->property_count; i++)
+                TA_TRY(take_item(pool, &file, e, (int)e->role == pass, mesh, err));
     return TA_OK;
 }

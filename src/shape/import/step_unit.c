@@ -1,7 +1,7 @@
 /* A geometry's context lists its units. Its unit of length is either one of SI, or a multiple of another:
  *     #1 = (GEOMETRIC_REPRESENTATION_CONTEXT(3) GLOBAL_UNIT_ASSIGNED_CONTEXT((#2,#7,#8)) ...);
  *     #2 = (CONVERSION_BASED_UNIT('INCH',#3) LENGTH_UNIT() NAMED_UNIT(#6));
- *     #3 = LENGTH_MEASURE_WITH_UNIT(LENGTH_MEASURE(25.4),#4);
+ *     #3 = LENGTH_MEASURE_WITH_UNIT(LENGTH_MEASURE(25.4),#4);       or with a bare 25.4
  *     #4 = (LENGTH_UNIT() NAMED_UNIT(*) SI_UNIT(.MILLI.,.METRE.)); */
 #include "shape/import/step_unit.h"
 
@@ -18,7 +18,7 @@ static const ta_step_unit UNITS[] = {{"mm", "MM", 1e-3, false},
                                      {"m", "M", 1, false},
                                      {"um", "UM", 1e-6, false},
                                      {"in", "INCH", 0.0254, false}};
-static const ta_step_unit CONVERTED = {"mm", "MM", 1e-3, true};
+static const ta_step_unit CONVERTED = {"mm", "MM", 1e-3, true}, UNREADABLE = {NULL, NULL, 1, true};
 
 /* Copies the record that the next # refers to, without its blanks; or nothing. Returns what follows the reference. */
 static const char *follow(const char *text, const char *reference, char record[MAX_RECORD]) {
@@ -46,9 +46,10 @@ static double length_m_of(const char *text, char record[MAX_RECORD]) {
     double factor = 1;
     for (int i = 0; i < MAX_CONVERSIONS && strstr(record, "CONVERSION_BASED_UNIT("); i++) {
         follow(text, strstr(record, "CONVERSION_BASED_UNIT("), measure);
-        const char *value = strstr(measure, "MEASURE(");
+        const char *value = strstr(measure, "MEASURE_WITH_UNIT(");
         if (!value) return 0;
-        factor *= ta_strtod(value + strlen("MEASURE("), NULL);
+        value += strcspn(value, "0123456789.-#");
+        factor *= ta_strtod(value, NULL);
         follow(text, value, record);
     }
     for (size_t i = 0; i < sizeof PREFIXES / sizeof *PREFIXES; i++)
@@ -58,13 +59,13 @@ static double length_m_of(const char *text, char record[MAX_RECORD]) {
 
 const ta_step_unit *ta_step_unit_of(const char *text) {
     const char *list = strstr(text, "GLOBAL_UNIT_ASSIGNED_CONTEXT");
+    if (!list) return NULL;
     char record[MAX_RECORD] = "";
-    for (int i = 0; list && i < MAX_CONTEXT_UNITS && !strstr(record, "LENGTH_UNIT"); i++)
-        list = follow(text, list, record);
+    for (int i = 0; i < MAX_CONTEXT_UNITS && !strstr(record, "LENGTH_UNIT"); i++) list = follow(text, list, record);
     const double length_m = strstr(record, "LENGTH_UNIT") ? length_m_of(text, record) : 0;
     for (size_t i = 0; i < sizeof UNITS / sizeof *UNITS; i++)
         if (fabs(length_m / UNITS[i].length_m - 1) < 1e-6) return &UNITS[i];
-    return length_m > 0 ? &CONVERTED : NULL;
+    return length_m > 0 ? &CONVERTED : strstr(text, "LENGTH_UNIT") ? &UNREADABLE : NULL;
 }
 
 /* The global section, whose lines have a G in column 73, names the unit after its number, as in ",2,2HMM,". */

@@ -11,7 +11,7 @@ typedef struct ta_step_unit {
     bool is_converted; /* The file's own is one that a case cannot name, such as the foot. */
 } ta_step_unit;
 
-/* NULL if the text declares none. */
+/* NULL if the text declares none. One that it declares but that cannot be read has no name. */
 const ta_step_unit *ta_step_unit_of(const char *text);
 
 const ta_step_unit *ta_iges_unit_of(const char *text);
