@@ -4,6 +4,7 @@ foreach name : [
   'faces_page',
   'host',
   'inspect',
+  'limits',
   'player',
 ]
   programs += {'jobs-' + name: files('test_' + name + '.c')}

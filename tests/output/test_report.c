@@ -133,7 +133,7 @@ static void a_response_is_plotted_and_names_stay_text(void **state) {
     ta_result *result = sample_result(2, (const char *[]){"__proto__", HOSTILE});
     result->title = HOSTILE;
     ta_warn(&result->log, "%s", HOSTILE);
-    result->gap = (ta_gap){1e-4, {0, 0.05, 0}, 300};
+    result->gap = (ta_gap){1e-4, {0, 0.05, 0}, 300, 0};
     result->settings.losses = TA_LOSSES_BOUNDARY_LAYER;
     result->picture = draw_pipe(result, 3, 120);
     const char *body = open_report(result, 1280);

@@ -1,1 +1,1 @@
-sources += files('mesh_estimate.c')
+sources += files('mesh_estimate.c', 'thin_layers.c')

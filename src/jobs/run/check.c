@@ -1,6 +1,7 @@
 /* The time steps against the frequency domain. */
 #include "jobs/run/check.h"
 #include "jobs/mesh_error/mesh_estimate.h"
+#include "jobs/mesh_error/thin_layers.h"
 #include "jobs/solution/engine_choice.h"
 #include "jobs/solution/spectra.h"
 #include "numerics/linalg/processes.h"
@@ -87,6 +88,7 @@ static ta_status check(ta_simulation *simulation, const void *options, ta_result
     (void)options;
     TA_TRY(ta_job_need_mesh(simulation, "a check", err));
     TA_TRY(ta_job_step(simulation, result, err));
+    TA_TRY(ta_job_judge_layers(simulation, result, err));
     TA_TRY(ta_job_estimate_mesh(simulation, result, err));
     double largest;
     return ta_job_compare(simulation, result, &largest, err);

@@ -1,5 +1,6 @@
 /* The impulse response, and what can be added to it. */
 #include "jobs/mesh_error/mesh_estimate.h"
+#include "jobs/mesh_error/thin_layers.h"
 #include "jobs/run/check.h"
 #include "jobs/solution/snapshots.h"
 #include "jobs/solution/spectra.h"
@@ -18,8 +19,11 @@ static ta_status add_samples(ta_simulation *simulation, bool physical, ta_result
     if (made.cut_error > largest_cut_error && simulation->solution.impulse->ringing.undying_hz == 0)
         ta_warn(&simulation->log,
                 "the duration of %.3g s cuts the response's tail, which changes the WAV files' spectra by up to "
-                "%.2g %%; use a longer one, or auto",
-                (double)made.sample_count / settings->sample_rate_hz, fmin(99, 100 * made.cut_error));
+                "%.2g %%; %s",
+                (double)made.sample_count / settings->sample_rate_hz, fmin(99, 100 * made.cut_error),
+                settings->duration_s > 0
+                    ? "use a longer one, or auto"
+                    : "it is the longest that auto takes, so lower the sample rate, or add damping");
     double loudest = 0;
     for (int r = 0; r < result->channel_count; r++)
         if (ta_channel_is_pressure(&result->channels[r])) loudest = fmax(loudest, made.gains[r]);
@@ -125,6 +129,7 @@ static ta_status respond(ta_simulation *simulation, const void *choices, ta_resu
     result->power_count = s->power_count;
     result->power = ta_pool_copy(&result->pool, s->power, s->power_count, sizeof *s->power);
     TA_TRY(ta_pool_check(&result->pool, err));
+    TA_TRY(ta_job_judge_layers(simulation, result, err));
     TA_TRY(ta_job_estimate_mesh(simulation, result, err));
     double difference = 0;
     if (options->check) TA_TRY(ta_job_compare(simulation, result, &difference, err));

@@ -1,5 +1,7 @@
 /* A signal stepped through the device. */
 #include "jobs/mesh_error/mesh_estimate.h"
+#include "jobs/mesh_error/thin_layers.h"
+#include "jobs/run/signal_limits.h"
 #include "jobs/solution/signal_goal.h"
 #include "jobs/solution/snapshots.h"
 #include "jobs/solution/spectra.h"
@@ -71,6 +73,8 @@ static ta_status run(ta_simulation *simulation, const void *choices, ta_result *
     TA_TRY(ta_job_draw(simulation, err));
     TA_TRY(choose_length(simulation, &signal, result, err));
     TA_TRY(play(s, &signal, result, err));
+    TA_TRY(ta_job_judge_signal(simulation, &signal, result, err));
+    TA_TRY(ta_job_judge_layers(simulation, result, err));
     TA_TRY(ta_job_estimate_mesh(simulation, result, err));
     TA_TRY(ta_job_time_fields(simulation, &signal, &options->fields, result, err));
     return ta_job_frequency_fields(simulation, NULL, &options->fields, result, err);

@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "base/files/paths.h"
-#include "jobs/solution/job.h"
+#include "jobs/mesh_error/thin_layers.h"
 #include "numerics/linalg/processes.h"
 #include "numerics/linalg/threads.h"
 
@@ -111,9 +111,13 @@ static ta_status save(ta_simulation *simulation, const void *path, ta_result *re
         return TA_FAIL(err, TA_BAD_INPUT, "only a reduced model can be saved; use --engine reduced");
     TA_TRY(ta_solution_split_power(s, err));
     TA_TRY(ta_job_draw(simulation, err));
+    TA_TRY(ta_job_judge_layers(simulation, result, err));
     /* Warnings about a run, such as a cut tail, need not hold for the next. */
     const char *warnings[TA_MAX_WARNINGS];
-    for (int i = 0; i < s->warning_count; i++) warnings[i] = simulation->log.warnings[i];
+    int warning_count = 0;
+    for (int i = 0; i < simulation->log.warning_count; i++)
+        if (i < s->warning_count || simulation->log.warnings[i] == s->layer_warning)
+            warnings[warning_count++] = simulation->log.warnings[i];
     const ta_saved saved = {.title = simulation->title,
                             .picture = simulation->picture,
                             .settings = s->settings,
@@ -121,7 +125,7 @@ static ta_status save(ta_simulation *simulation, const void *path, ta_result *re
                             .resolved_hz = simulation->resolved_hz,
                             .basis_error = s->basis_error,
                             .gap = s->gap,
-                            .warning_count = s->warning_count,
+                            .warning_count = warning_count,
                             .warnings = warnings,
                             .power_count = s->power_count,
                             .power = s->power,

@@ -1,5 +1,6 @@
 /* A solve on the whole mesh for each of the case's frequencies. */
 #include "jobs/mesh_error/mesh_estimate.h"
+#include "jobs/mesh_error/thin_layers.h"
 #include "jobs/solution/engine_choice.h"
 #include "jobs/solution/snapshots.h"
 
@@ -48,6 +49,7 @@ static ta_status sweep(ta_simulation *simulation, const void *choices, ta_result
     for (int i = 0; i < count; i++) result->power[i] = ta_power_split_of(&powers[i], hz[i], s->settings.sector);
     result->power_count = count;
     result->equation = is_paper ? "paper" : "model";
+    TA_TRY(ta_job_judge_layers(simulation, result, err));
     TA_TRY(ta_job_estimate_mesh(simulation, result, err));
     return ta_job_frequency_fields(simulation, &mesh.model, &options->fields, result, err);
 }

@@ -10,6 +10,9 @@
 /* The shares of the case's tolerance; the kernel's fit has the last quarter. */
 static const double basis_share = 0.5, stepping_share = 0.25;
 
+/* Of the flow through a gap. */
+static const double largest_slip_share = 0.03;
+
 /* How much of a response that never dies away is computed, if the case gives no duration. */
 static const double undying_duration_s = 0.25;
 
@@ -34,7 +37,20 @@ ta_status ta_solution_number(ta_solution *s, ta_error *err) {
     return TA_OK;
 }
 
-/* The narrow-gap model allows for layers that overlap, unless the mesh is too coarse to show the gap. */
+/* With the mean free path l, slip adds 6 l / width to the flow through a slit, and 8 l / width to that through a tube.
+ */
+static void report_slip(const ta_solution *s, const ta_gap *gap) {
+    const ta_air *air = &s->settings.air;
+    const double free_path_m = air->viscosity_m2_per_s * sqrt(M_PI * air->gamma / 2) / air->speed_m_per_s;
+    const double share = gap->width_m > 0 ? (6 + 2 * gap->roundness) * free_path_m / gap->width_m : 0;
+    if (share > largest_slip_share)
+        ta_warn(s->log,
+                "the air slips along the walls of the gap of %.2g um at (%.4g, %.4g, %.4g) mm, which adds about %.0f "
+                "%% to its flow; that is not modelled, so its damping is too high",
+                1e6 * gap->width_m, 1e3 * gap->where_m[0], 1e3 * gap->where_m[1], 1e3 * gap->where_m[2], 100 * share);
+}
+
+/* What holds whichever equation a job solves. */
 static void report_gaps(const ta_solution *s, const ta_system *system) {
     const ta_gap *gap = &system->gap, *coarse = &system->coarsest;
     const double doubt_hz = ta_overlap_hz(coarse->width_m, s->settings.air.viscosity_m2_per_s);
@@ -44,13 +60,7 @@ static void report_gaps(const ta_solution *s, const ta_system *system) {
                 "%.0f Hz; mesh it with cells of %.2g mm or less",
                 1e3 * coarse->width_m, 1e3 * coarse->where_m[0], 1e3 * coarse->where_m[1], 1e3 * coarse->where_m[2],
                 doubt_hz, 1e3 * coarse->width_m / 4);
-    if (gap->overlap_hz <= s->settings.low_hz) return;
-    const bool is_narrow = s->settings.losses == TA_LOSSES_NARROW;
-    (is_narrow ? ta_note : ta_warn)(
-        s->log, "the layers of facing walls overlap below %.0f Hz, in a gap of %.2g mm at (%.4g, %.4g, %.4g) mm; %s",
-        gap->overlap_hz, 1e3 * gap->width_m, 1e3 * gap->where_m[0], 1e3 * gap->where_m[1], 1e3 * gap->where_m[2],
-        is_narrow ? "the narrow-gap model allows for that"
-                  : "results there may be off by several dB, so use losses: narrow");
+    report_slip(s, gap);
 }
 
 bool ta_solution_begin_on_mesh(const ta_solution *s) {

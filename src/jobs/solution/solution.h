@@ -31,6 +31,8 @@ typedef struct ta_solution {
     const char *reason; /* For the choice of engine. */
     double basis_error;
     ta_gap gap;
+    bool has_judged_layers;
+    const char *layer_warning; /* The log's, if the losses take layers to be thin that are not; or NULL. */
     int power_count;
     ta_power_split *power;
     const ta_impulse *impulse;

@@ -148,17 +148,21 @@ static double largest_gain(const circle *o, int c, double highpass_hz) {
 }
 
 /* A response that still rises far below a quarter of the band's edge has a pole there, which decays more slowly than
- * the high-pass does; it matters unless it is 80 dB below the rest. */
+ * the high-pass does; it matters unless it is 80 dB below the rest. A faint pole may lie under a level part, and shows
+ * only where it outgrows all the rest, however far down. */
 static double choose_highpass(const ta_spectra *spectra, const ta_band *band) {
     const double corner_hz = band->low_hz / 4;
     for (int c = 0; c < spectra->count; c++) {
         const double at_corner = cabs(spectra->at(spectra->context, corner_hz)[c]);
-        if (spectra->skipped[c] || cabs(spectra->at(spectra->context, corner_hz / 20)[c]) <= 1.5 * at_corner) continue;
+        if (spectra->skipped[c]) continue;
         double typical = 0;
         for (int i = 0; i <= 16; i++)
             typical = fmax(typical, cabs(spectra->at(spectra->context,
                                                      band->low_hz * pow(band->high_hz / band->low_hz, i / 16.0))[c]));
-        if (at_corner > tail_level * typical) return corner_hz;
+        if (at_corner > tail_level * typical &&
+            cabs(spectra->at(spectra->context, corner_hz / 20)[c]) > 1.5 * at_corner)
+            return corner_hz;
+        if (cabs(spectra->at(spectra->context, 1e-10 * corner_hz)[c]) > 2 * fmax(typical, at_corner)) return corner_hz;
     }
     return 0;
 }

@@ -4,8 +4,10 @@
 
 #include "base/filter.h"
 
+enum { TA_MAX_SPHERE_DEGREE = 160 };
+
 /* An outgoing wave of degree l has -R dp/dr = (x + 1 + d_l(x)) p exactly. This gives d_l(x) / x, for
- * 1 <= l <= TA_MAX_ORDER. Added to 1 + 1 / x, it is positive real. */
+ * 1 <= l <= TA_MAX_SPHERE_DEGREE, and within 0.1 % past TA_MAX_ORDER. Added to 1 + 1 / x, it is positive real. */
 void ta_sphere_correction(int degree, ta_filter *out);
 
 /* The wave's pressure at `ratio` times the radius, over its pressure on the sphere. */

@@ -1,5 +1,7 @@
 #include "output/saved/readout_stream.h"
 
+#include "numerics/fit/sphere.h"
+
 #include "output/saved/older_formats.h"
 
 enum { MOST = 1 << 24 };
@@ -10,7 +12,7 @@ static int optional(ta_stream *s, int value, int count) { return ta_stream_whole
 static void walk_radiator(ta_stream *s, int version, const ta_readouts *all, ta_radiator *from) {
     from->kind = ta_stream_whole(s, from->kind, TA_FROM_DUCT_MODE);
     from->probe = ta_stream_whole(s, from->probe, all->probe_count - 1);
-    from->degree = ta_stream_whole(s, from->degree, TA_MAX_ORDER);
+    from->degree = ta_stream_whole(s, from->degree, TA_MAX_SPHERE_DEGREE);
     from->baffled = ta_stream_whole(s, from->baffled, 1);
     TA_STREAM_MEMBERS(s, &from->radius_m, &from->distance_m, &from->area_m2, &from->cosine);
     if (version > 1) TA_STREAM_MEMBERS(s, &from->weight, &from->cut_on_hz);

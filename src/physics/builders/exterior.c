@@ -12,6 +12,14 @@ enum { SPARE_DEGREES = 4 };
 /* A sphere may lie close round a body, whose near field then reaches it even at a low kR. */
 enum { FEWEST_DEGREES = 8 };
 
+/* The most values that the harmonics may have at the points in 3-D, for degrees past 40. */
+static const double most_values = 3e8;
+
+static int highest_degree(const ta_surface *surface, const ta_harmonics *h, double share) {
+    if (h->axisymmetric) return TA_MAX_SPHERE_DEGREE;
+    return (int)fmin(TA_MAX_DEGREE, fmax(TA_MAX_ORDER, sqrt(most_values / (share * surface->count)) - 1));
+}
+
 static ta_status add_correction(ta_builder *b, const ta_surface *surface, const ta_harmonics *h, int degree,
                                 ta_error *err) {
     const double c = b->spec->settings.air.speed_m_per_s;
@@ -109,13 +117,17 @@ ta_status ta_add_exterior(ta_builder *b, const ta_elements *faces, ta_error *err
     if (!(h.misfit < 0.05 && share > 1e-3)) return refuse_shape(b, err);
 
     const double top_kr = 2 * M_PI * settings->high_hz / c * h.radius_m;
-    const int wanted = (int)fmin(fmax(ceil(top_kr) + SPARE_DEGREES, FEWEST_DEGREES), TA_MAX_DEGREE);
+    const int wanted =
+        (int)fmin(fmax(ceil(top_kr) + SPARE_DEGREES, FEWEST_DEGREES), highest_degree(&surface, &h, share));
     TA_TRY(ta_harmonics_create(b->scratch, &surface, wanted, &h, err));
     if (h.degree < top_kr + 1)
         ta_warn(b->log,
                 "the exterior boundary is exact only for waves up to degree %d, so results above %.0f Hz may be "
-                "off; use a smaller sphere, whole or cut only by planes of symmetry",
-                h.degree, fmax(h.degree - 1, 0) * c / (2 * M_PI * h.radius_m));
+                "off; %s",
+                h.degree, fmax(h.degree - 1, 0) * c / (2 * M_PI * h.radius_m),
+                h.degree < wanted ? "mesh the sphere more finely, and keep it whole or cut only by planes of symmetry"
+                : h.axisymmetric  ? "end the band there"
+                                  : "end the band there, or cut the device at its planes of symmetry");
     TA_TRY(ta_add_face_term(b, TA_ROLE_OUTLET, faces, NULL, &(ta_filter){.d = 1 / c, .k = 1 / h.radius_m}, err));
     for (int degree = 1; degree <= h.degree; degree++) TA_TRY(add_correction(b, &surface, &h, degree, err));
     return add_listeners(b, &surface, &h, err);

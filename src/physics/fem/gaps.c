@@ -120,9 +120,12 @@ static ta_status describe_walls(ta_pool *scratch, const survey *s, double nu, ta
         left_m2 += (faces->lines_gap ? narrowest_share : median_share) * faces[i].area_m2;
     const wall_face *narrowest = faces;
     while (left_m2 > narrowest->area_m2) left_m2 -= narrowest++->area_m2;
-    gaps->narrowest = (ta_gap){.width_m = narrowest->width_m, .overlap_hz = ta_overlap_hz(narrowest->width_m, nu)};
+    gaps->narrowest = (ta_gap){.width_m = narrowest->width_m, .roundness = gaps->roundness[narrowest->face]};
     memcpy(gaps->narrowest.where_m, s->space->device->xyz_m[s->walls->nodes[s->walls->start[narrowest->face]]],
            sizeof gaps->narrowest.where_m);
+    TA_TRY(ta_find_neck(s->space->device, s->walls, gaps->permeabilities_m2, &gaps->narrowest, err));
+    TA_TRY(ta_find_film(s->space->device, s->walls, &gaps->narrowest, err));
+    gaps->narrowest.overlap_hz = ta_overlap_hz(gaps->narrowest.width_m, nu);
     return TA_OK;
 }
 

@@ -3,14 +3,8 @@
 #define TA_FEM_GAPS_H
 
 #include "numerics/linalg/matrix.h"
+#include "physics/fem/clearance.h"
 #include "physics/fem/space.h"
-
-/* The layers of facing walls overlap below overlap_hz, in the narrowest gap. */
-typedef struct ta_gap {
-    double width_m; /* 0 if there is no lossy wall. */
-    double where_m[3];
-    double overlap_hz;
-} ta_gap;
 
 /* The wall condition starts to fail where the viscous layer, sqrt(nu / (pi f)), is a quarter of the width. */
 double ta_overlap_hz(double width_m, double nu);

@@ -141,8 +141,9 @@ static ta_status evaluate(ta_pool *pool, const ta_surface *surface, int degree, 
     const size_t points = surface->count, plain = h->plain_count;
     for (int l = 0; l <= degree; l++) {
         const size_t width = first_plain(h, l + 1) - first_plain(h, l);
-        double mixtures[MAX_WIDTH * MAX_WIDTH];
+        double *mixtures = TA_NEW(pool, double, (width * width));
         int count = 0;
+        TA_TRY(ta_pool_check(pool, err));
         TA_TRY(symmetric_mixtures(h, l, mixtures, &count, err));
         for (int k = 0; k < count; k++)
             memcpy(h->mixtures + plain * (h->first[l] + k) + first_plain(h, l), mixtures + width * k,

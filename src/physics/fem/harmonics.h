@@ -2,9 +2,12 @@
 #ifndef TA_FEM_HARMONICS_H
 #define TA_FEM_HARMONICS_H
 
+#include "numerics/fit/sphere.h"
 #include "physics/fem/surface.h"
 
-enum { TA_MAX_DEGREE = TA_MAX_ORDER, TA_MAX_MIRRORS = 8 };
+/* A body of revolution has one function of each degree l, and may have TA_MAX_SPHERE_DEGREE. In 3-D there are 2 l + 1,
+ * each with a value at every point, so their memory grows as the fourth power of the frequency. */
+enum { TA_MAX_DEGREE = 80, TA_MAX_MIRRORS = 8 };
 
 typedef struct ta_harmonics {
     double centre_m[3], radius_m;
@@ -13,7 +16,7 @@ typedef struct ta_harmonics {
     /* The functions have the symmetry of the part, and are orthonormal in the surface's own quadrature. Those of
      * degree l run from first[l] to first[l + 1] - 1. */
     int degree;
-    int first[TA_MAX_ORDER + 2];
+    int first[TA_MAX_SPHERE_DEGREE + 2];
     int plain_count;
     double *mixtures; /* A row for each function: its share of each plain harmonic. */
     double *values;   /* A row for each function: its value at each of the surface's points. */

@@ -1,6 +1,7 @@
 sources += files(
   'assemble.c',
   'cell_permeability.c',
+  'clearance.c',
   'gaps.c',
   'harmonics.c',
   'pattern.c',
