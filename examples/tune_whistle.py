@@ -21,14 +21,14 @@ START_MM = np.array([110.0, 135.0, 160.0])
 
 
 def pitches_hz(positions_mm: Reals, folder: str) -> Reals:
-    """The first peak of the input impedance for each fingering."""
+    """The first dip of the input impedance for each fingering, near which a whistle plays."""
     tables = WHISTLE.read_text()
     for label, position_mm in zip(("upper", "middle", "lower"), positions_mm):
         tables = re.sub(rf"{label} +\d+", f"{label} {position_mm:.3f}", tables)
     bore = Path(folder, "whistle.ow")
     bore.write_text(tables)
-    case = {"bore": bore, "band": [300, 800], "losses": "boundary-layer", "air": {"temperature": 25}}
-    return np.asarray(thinair.study(case, {"note": "all"}).column("f1_hz"))
+    case = {"bore": bore, "band": [600, 1700], "losses": "boundary-layer", "air": {"temperature": 25}}
+    return np.asarray(thinair.study(case, {"note": "all"}).column("dip1_hz"))
 
 
 def main() -> int:

@@ -5,6 +5,7 @@
 #include <string.h>
 #include <sys/resource.h>
 
+#include "base/cgroup.h"
 #include "base/text.h"
 
 /* The number after `key` at the start of a line, or infinity. */
@@ -26,8 +27,7 @@ static const double blas_reserve_bytes = 3 * 134217728.0;
 
 double ta_memory_available_bytes(void) {
     double bytes = 1024 * read_number("/proc/meminfo", "MemAvailable:");
-    bytes = fmin(bytes, read_number("/sys/fs/cgroup/memory.max", ""));
-    bytes = fmin(bytes, read_number("/sys/fs/cgroup/memory/memory.limit_in_bytes", ""));
+    bytes = fmin(bytes, ta_own_cgroup_limits().memory_bytes);
     struct rlimit limit;
     const double mapped = 1024 * read_number("/proc/self/status", "VmSize:");
     if (getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY)

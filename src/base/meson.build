@@ -1,6 +1,7 @@
 sources += files(
   'air.c',
   'box_tree.c',
+  'cgroup.c',
   'error.c',
   'filter.c',
   'format.c',

@@ -3,6 +3,7 @@ foreach name : [
   'case',
   'changes',
   'netlist',
+  'tables',
   'text',
   'units',
 ]

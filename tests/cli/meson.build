@@ -4,6 +4,7 @@ foreach name : [
   'networks',
   'outputs',
   'processes',
+  'sharing',
   'study',
   'usage',
 ]

@@ -112,6 +112,24 @@ static void a_run_names_the_limits_that_its_signal_passes(void **state) {
     assert_true(has_warning(run_of(resonator, (ta_run_options){.signal = "burst:500:10"}), "linear acoustics ends"));
 }
 
+/* The flow through a hole of radius a in a plate of thickness t meets about mu (3 + 8 t / pi a) / a^3, to 1 % (Dagan,
+ * Weinbaum and Pfeffer). */
+static void the_estimate_counts_a_coarse_hole_s_resistance(void **state) {
+    (void)state;
+    for (int k = 0; k < 2; k++) {
+        const char *mesh = chain_of(3, (const section[]){{1, 1, 0}, {0.1, 0.3, 0}, {1, 1, 0}}, k ? 1.5 : 0.7);
+        const ta_result *result =
+            impulse_of(open_case(TA_ENGINE_AUTO, mesh,
+                                 "geometry: axisymmetric\nband: [20, 2000]\n"
+                                 "boundaries: {a: piston, b: release}\nreceivers: {z: {impedance: a}}"),
+                       (ta_ir_options){0});
+        const double db = fabs(20 * log10(creal(H(result, 0, 0)) / (RHO * NU * (3 + 24 / M_PI) / 1e-12)));
+        assert_true(db > 0.1);
+        /* It may err upwards by more, as the errors of the hole and of its rims can cancel. */
+        assert_true(db / 2.5 < result->mesh_estimate.db && result->mesh_estimate.db < 5 * db);
+    }
+}
+
 /* The piston's faint flow charges the sealed air for ever. */
 static void a_faint_step_gets_the_high_pass(void **state) {
     (void)state;
@@ -182,6 +200,7 @@ int main(void) {
         solver_test(the_warning_on_thin_layers_is_true_of_random_chains),
         solver_test(a_short_film_has_its_width_and_slips),
         solver_test(a_run_names_the_limits_that_its_signal_passes),
+        solver_test(the_estimate_counts_a_coarse_hole_s_resistance),
         solver_test(a_faint_step_gets_the_high_pass),
         solver_test(a_large_sphere_has_the_degrees_that_its_band_needs),
     };

@@ -1,5 +1,6 @@
 foreach name : [
   'boundary_fits',
+  'cholesky',
   'fft',
   'fits',
   'resonance',

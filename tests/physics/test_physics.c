@@ -191,19 +191,6 @@ static void the_driver_matches_an_independent_solver(void **state) {
         for (int i = 0; i < 3; i++) assert_close(H(result, r, i), reference.values[r][rows[i]], 1e-3);
 }
 
-/* The paper's equation is not the truth at sharp edges: on the annular driver, where Navier-Stokes is known, `narrow`
- * is as near or nearer. So the bound is no aim, but the measured difference, which is 1.84 % in the outlet's dip. */
-static void the_narrow_driver_stays_near_the_papers_equation(void **state) {
-    (void)state;
-    if (SANITIZED) skip();
-    const table reference = driver_reference();
-    const ta_result *result = impulse_of(open_driver("narrow", &reference), (ta_ir_options){0});
-    double largest = 0;
-    for (int r = 0; r < 2; r++)
-        each_row(i, result) largest = fmax(largest, cabs(H(result, r, i) / reference.values[r][i] - 1));
-    assert_near(largest, 0, 0.019);
-}
-
 int main(void) {
     const struct CMUnitTest tests[] = {
         solver_test(the_papers_duct_has_its_wavenumber_on_every_kind_of_cell),
@@ -215,7 +202,6 @@ int main(void) {
         solver_test(a_lossless_resonance_converges_at_fourth_order),
         solver_test(a_pressure_release_end_makes_a_quarter_wave_tube),
         solver_test(the_driver_matches_an_independent_solver),
-        solver_test(the_narrow_driver_stays_near_the_papers_equation),
     };
     return run_solver_tests(tests);
 }

@@ -3,6 +3,7 @@
 #include "jobs/mesh_error/mesh_estimate.h"
 
 #include "base/vector.h"
+#include "jobs/mesh_error/slow_flow_error.h"
 #include "jobs/solution/snapshots.h"
 #include "jobs/solution/spectra.h"
 #include "numerics/dsp/resonance.h"
@@ -135,7 +136,7 @@ static ta_status estimate(ta_simulation *simulation, ta_result *result, ta_error
     }
     result->mesh_estimate.db = 20 * log10(1 + worst);
     result->mesh_estimate.cents = cents_of(largest_resonance_shift(result, &curve));
-    return TA_OK;
+    return ta_job_add_slow_flow_error(simulation, result, err);
 }
 
 /* Gives a copy of a sweep's or a run's result the dense spectra that it lacks. */

@@ -1,1 +1,1 @@
-sources += files('mesh_estimate.c', 'thin_layers.c')
+sources += files('mesh_estimate.c', 'slow_flow_error.c', 'thin_layers.c')

@@ -1,6 +1,7 @@
 sources += files(
   'fingerprint.c',
   'overview.c',
+  'pitch.c',
   'plan.c',
   'record.c',
   'stages.c',

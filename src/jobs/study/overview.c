@@ -9,23 +9,23 @@
 
 enum { MAX_PAGE_BYTES = 32 << 20, SHOWN_ROWS = 60 };
 
-/* The nearest note of equal temperament, with A4 at 440 Hz. */
-typedef struct pitch {
-    char name[16];
-    double cents;
-} pitch;
-
-static pitch pitch_of(double hz) {
-    static const char *const names[] = {"C", "C#", "D", "D#", "E", "F", "F#", "G", "G#", "A", "A#", "B"};
-    const double semitones = 57 + 12 * log2(hz / 440), nearest = round(semitones), octave = floor(nearest / 12);
-    pitch out = {.cents = 100 * (semitones - nearest)};
-    ta_format(out.name, sizeof out.name, "%s%.0f", names[(int)(nearest - 12 * octave)], octave);
-    return out;
+static ta_pitch first_of(const ta_study *study, int count, const ta_resonance *found) {
+    return ta_pitch_of(study->is_instrument && count ? found->frequency_hz : 0);
 }
 
-static bool has_pitch(const ta_study *study, const ta_variant *v) {
-    return study->is_instrument && v->outcome.resonance_count > 0;
+static ta_pitch flue_pitch_of(const ta_study *study, const ta_variant *v) {
+    return first_of(study, v->outcome.dip_count, v->outcome.dips);
 }
+
+static ta_pitch pitch_of(const ta_study *study, const ta_variant *v) {
+    return v->blowing == TA_BLOWN_AT_DIP ? flue_pitch_of(study, v)
+                                         : first_of(study, v->outcome.resonance_count, v->outcome.resonances);
+}
+
+static const char *const PITCH_SOURCES[] = {
+    [TA_BLOWN_UNKNOWN] = "the first peak, as for a reed or the lips; a flute or a whistle plays flue_pitch",
+    [TA_BLOWN_AT_PEAK] = "the first peak",
+    [TA_BLOWN_AT_DIP] = "the first dip"};
 
 /* A spreadsheet would run text that starts like a formula, so that gets an apostrophe. */
 static void add_cell(ta_text *text, const char *cell, char end) {
@@ -41,6 +41,13 @@ static void add_figure(ta_text *text, bool is_known, int digits, double value) {
     ta_text_add(text, ",");
 }
 
+static void add_pitch_cells(ta_text *text, ta_pitch pitch) {
+    if (*pitch.name)
+        ta_text_add(text, "%s,%.2f,", pitch.name, pitch.cents);
+    else
+        ta_text_add(text, ",,");
+}
+
 static void add_csv_row(ta_pool *scratch, ta_text *text, const ta_study *study, const ta_variant *v) {
     const ta_outcome *o = &v->outcome;
     for (int k = 0; k < study->varied_count; k++) add_cell(text, v->labels[k], ',');
@@ -52,12 +59,12 @@ static void add_csv_row(ta_pool *scratch, ta_text *text, const ta_study *study, 
     }
     add_figure(text, !o->failed, 5, ta_level_db(o->peak));
     add_figure(text, !o->failed, 7, o->peak_hz);
-    if (has_pitch(study, v)) {
-        const pitch nearest = pitch_of(o->resonances[0].frequency_hz);
-        ta_text_add(text, "%s,%.2f,", nearest.name, nearest.cents);
-    } else if (study->is_instrument) {
-        ta_text_add(text, ",,");
+    if (study->is_instrument) {
+        add_pitch_cells(text, pitch_of(study, v));
+        add_cell(text, *pitch_of(study, v).name ? PITCH_SOURCES[v->blowing] : "", ',');
+        add_pitch_cells(text, flue_pitch_of(study, v));
     }
+    for (int i = 0; i < TA_TABLED_RESONANCES; i++) add_figure(text, i < o->dip_count, 7, o->dips[i].frequency_hz);
     const char *warnings = "", *words = v->words;
     for (int i = 0; warnings && i < o->warning_count; i++, words += strlen(words) + 1)
         warnings = ta_pool_printf(scratch, "%s%s%s", warnings, i ? " | " : "", words);
@@ -69,7 +76,10 @@ static void add_csv(ta_text *text, const ta_study *study) {
     for (int k = 0; k < study->varied_count; k++) add_cell(text, study->varied[k].key, ',');
     ta_text_add(text, "folder,receiver,");
     for (int i = 1; i <= TA_TABLED_RESONANCES; i++) ta_text_add(text, "f%d_hz,q%d,", i, i);
-    ta_text_add(text, "peak_db,peak_hz,%swarnings,error\n", study->is_instrument ? "pitch,cents," : "");
+    ta_text_add(text, "peak_db,peak_hz,%s",
+                study->is_instrument ? "pitch,cents,pitch_from,flue_pitch,flue_cents," : "");
+    for (int i = 1; i <= TA_TABLED_RESONANCES; i++) ta_text_add(text, "dip%d_hz,", i);
+    ta_text_add(text, "warnings,error\n");
     for (const ta_variant *v = study->variants; v < study->variants + study->variant_count; v++) {
         ta_pool scratch = {0};
         add_csv_row(&scratch, text, study, v);
@@ -82,6 +92,16 @@ static void add_string(ta_text *text, const char *before, const char *value) {
     ta_text_add_json(text, value);
 }
 
+static void add_resonances(ta_text *text, const char *key, int count, const ta_resonance *found) {
+    ta_text_add(text, ",\n     \"%s\": [", key);
+    for (const ta_resonance *r = found; r < found + count; r++) {
+        ta_text_add(text, "%s{\"frequency_hz\": %.7g, \"level_db\": %.5g, \"q\": ", r > found ? ", " : "",
+                    r->frequency_hz, ta_level_db(r->magnitude));
+        ta_text_add(text, isfinite(r->q) ? "%.4g}" : "null}", r->q);
+    }
+    ta_text_add(text, "]");
+}
+
 static void add_json_row(ta_text *text, const ta_study *study, const ta_variant *v) {
     const ta_outcome *o = &v->outcome;
     for (int k = 0; k < study->varied_count; k++) add_string(text, k ? ", " : "{\"values\": [", v->labels[k]);
@@ -92,17 +112,15 @@ static void add_json_row(ta_text *text, const ta_study *study, const ta_variant 
     }
     add_string(text, "], \"folder\": ", v->folder);
     add_string(text, ", \"receiver\": ", o->receiver);
-    ta_text_add(text, ", \"kept\": %s,\n     \"resonances\": [", v->was_kept ? "true" : "false");
-    for (const ta_resonance *r = o->resonances; r < o->resonances + o->resonance_count; r++) {
-        ta_text_add(text, "%s{\"frequency_hz\": %.7g, \"level_db\": %.5g, \"q\": ", r > o->resonances ? ", " : "",
-                    r->frequency_hz, ta_level_db(r->magnitude));
-        ta_text_add(text, isfinite(r->q) ? "%.4g}" : "null}", r->q);
-    }
-    ta_text_add(text, "],\n     \"peak_db\": %.5g, \"peak_hz\": %.7g", ta_level_db(o->peak), o->peak_hz);
-    if (has_pitch(study, v)) {
-        const pitch nearest = pitch_of(o->resonances[0].frequency_hz);
-        ta_text_add(text, ", \"pitch\": \"%s\", \"cents\": %.2f", nearest.name, nearest.cents);
-    }
+    ta_text_add(text, ", \"kept\": %s", v->was_kept ? "true" : "false");
+    add_resonances(text, "resonances", o->resonance_count, o->resonances);
+    add_resonances(text, "dips", o->dip_count, o->dips);
+    ta_text_add(text, ",\n     \"peak_db\": %.5g, \"peak_hz\": %.7g", ta_level_db(o->peak), o->peak_hz);
+    const ta_pitch pitch = pitch_of(study, v), flue = flue_pitch_of(study, v);
+    if (*pitch.name)
+        ta_text_add(text, ", \"pitch\": \"%s\", \"cents\": %.2f, \"pitch_from\": \"%s\"", pitch.name, pitch.cents,
+                    PITCH_SOURCES[v->blowing]);
+    if (*flue.name) ta_text_add(text, ", \"flue_pitch\": \"%s\", \"flue_cents\": %.2f", flue.name, flue.cents);
     ta_text_add(text, ", \"warnings\": [");
     const char *words = v->words;
     for (int i = 0; i < o->warning_count; i++, words += strlen(words) + 1) add_string(text, i ? ", " : "", words);
@@ -135,10 +153,10 @@ static void add_lines(ta_text *text, const ta_study *study) {
             ta_text_add(text, "failed");
         else
             ta_text_add(text, "peak %.2f dB", ta_level_db(o->peak));
-        if (has_pitch(study, v)) {
-            const pitch nearest = pitch_of(o->resonances[0].frequency_hz);
-            ta_text_add(text, "  %-3s %+3.0f cents", nearest.name, nearest.cents);
-        }
+        const ta_pitch pitch = pitch_of(study, v), flue = flue_pitch_of(study, v);
+        const bool is_unknown = v->blowing == TA_BLOWN_UNKNOWN;
+        if (*pitch.name) ta_text_add(text, "  %s%-3s %+3.0f cents", is_unknown ? "reed " : "", pitch.name, pitch.cents);
+        if (*flue.name && is_unknown) ta_text_add(text, "  flue %-3s %+3.0f cents", flue.name, flue.cents);
         for (const ta_resonance *r = o->resonances; r < o->resonances + o->resonance_count; r++) {
             ta_text_add(text, "%s %.5g Hz", r > o->resonances ? "," : " ", r->frequency_hz);
             if (isfinite(r->q)) ta_text_add(text, " (Q %.*f)", r->q < 10, r->q);

@@ -168,7 +168,8 @@ static ta_status read_variant(ta_pool *scratch, ta_study *study, known_files *kn
     variant->fingerprint = print.hash;
     variant->is_sealed = !print.has_gaps;
     variant->is_pending = true;
-    study->is_instrument |= spec.bore_path != NULL;
+    variant->blowing = ta_blowing_of(&spec);
+    study->is_instrument |= spec.bore_path != NULL || variant->blowing != TA_BLOWN_UNKNOWN;
     if (study->input_paths) return TA_OK;
     study->input_paths = TA_NEW(&study->pool, const char *, spec.input_count);
     for (int i = 0; study->input_paths && i < spec.input_count; i++)

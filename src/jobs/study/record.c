@@ -1,8 +1,11 @@
 #include "jobs/study/record.h"
 
+#include <errno.h>
+#include <fcntl.h>
 #include <limits.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/file.h>
 #include <unistd.h>
 
 #include "base/files/drafts.h"
@@ -32,8 +35,24 @@ static place record_of(const ta_study *study, const ta_variant *variant) {
     return place_of(study, ".records/", variant->folder);
 }
 
+static void unlock(void *file) {
+    flock(*(int *)file, LOCK_UN);
+    close(*(int *)file);
+}
+
+/* A file system that has no locks lets both studies in. */
 ta_status ta_records_prepare(ta_study *study, ta_error *err) {
-    return ta_folder_create(&study->pool, place_of(study, "", ".records").path, err);
+    const place records = place_of(study, "", ".records");
+    TA_TRY(ta_folder_create(&study->pool, records.path, err));
+    int *file = TA_NEW(&study->pool, int, 1);
+    TA_TRY(ta_pool_check(&study->pool, err));
+    *file = open(records.path, O_RDONLY | O_CLOEXEC);
+    if (*file < 0) return TA_OK;
+    TA_TRY(ta_pool_defer(&study->lock, unlock, file, err));
+    if (flock(*file, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK) return TA_OK;
+    return TA_FAIL(err, TA_BAD_INPUT,
+                   "%s: another study is writing into this folder; wait for it to end, or choose another folder",
+                   study->folder);
 }
 
 bool ta_record_exists(const ta_study *study, const ta_variant *variant) {
@@ -95,6 +114,20 @@ static void sum_up(const ta_result *result, int index, ta_outcome *out) {
     }
 }
 
+/* The dips are the peaks of 1 / H. */
+static ta_status find_dips(const ta_result *result, int index, ta_outcome *out, ta_error *err) {
+    ta_pool scratch = {0};
+    ta_channel inverse = result->channels[index];
+    inverse.dense = TA_NEW(&scratch, double complex, result->dense_count);
+    if (ta_pool_check(&scratch, err) != TA_OK) return ta_pool_finish(&scratch, TA_NO_MEMORY);
+    for (int i = 0; i < result->dense_count; i++) inverse.dense[i] = 1 / (result->channels[index].dense[i] + 1e-100);
+    ta_resonance found[TA_MAX_RESONANCES];
+    const int count = ta_channel_resonances(result, &inverse, found);
+    for (int i = 0; i < count && i < TA_TABLED_RESONANCES; i++)
+        out->dips[out->dip_count++] = (ta_resonance){found[i].frequency_hz, 1 / found[i].magnitude, found[i].q};
+    return ta_pool_finish(&scratch, TA_OK);
+}
+
 /* The tabled receiver comes first. */
 static void add_curves(ta_text *text, const ta_result *result, int first) {
     const ta_settings *settings = &result->settings;
@@ -113,6 +146,7 @@ ta_status ta_record_result(const ta_study *study, const ta_variant *variant, con
     const int channel = tabled_channel(study, result);
     ta_text text = {0};
     sum_up(result, channel, &head.outcome);
+    TA_TRY(find_dips(result, channel, &head.outcome, err));
     ta_text_append(&text, &head, sizeof head);
     for (int i = 0; i < result->log.warning_count; i++)
         ta_text_append(&text, result->log.warnings[i], strlen(result->log.warnings[i]) + 1);
@@ -133,13 +167,13 @@ bool ta_record_read(ta_pool *pool, const ta_study *study, const ta_variant *vari
     if (!file) return false;
     header head;
     const ta_outcome *o = &head.outcome;
-    const bool holds = fread(&head, sizeof head, 1, file) == 1 && head.inputs == variant->fingerprint &&
-                       head.files == ta_fingerprint_folder(place_of(study, "", variant->folder).path) &&
-                       (unsigned)o->resonance_count <= TA_TABLED_RESONANCES &&
-                       (unsigned)o->warning_count <= TA_MAX_WARNINGS && memchr(o->receiver, 0, sizeof o->receiver) &&
-                       (*words = read_part(pool, file, o->words_size, 1 + (size_t)o->warning_count)) &&
-                       head.checksum == checksum_of(o, *words) &&
-                       (!curves || (*curves = read_part(pool, file, o->curves_size, 1)));
+    const bool holds =
+        fread(&head, sizeof head, 1, file) == 1 && head.inputs == variant->fingerprint &&
+        head.files == ta_fingerprint_folder(place_of(study, "", variant->folder).path) &&
+        (unsigned)o->resonance_count <= TA_TABLED_RESONANCES && (unsigned)o->dip_count <= TA_TABLED_RESONANCES &&
+        (unsigned)o->warning_count <= TA_MAX_WARNINGS && memchr(o->receiver, 0, sizeof o->receiver) &&
+        (*words = read_part(pool, file, o->words_size, 1 + (size_t)o->warning_count)) &&
+        head.checksum == checksum_of(o, *words) && (!curves || (*curves = read_part(pool, file, o->curves_size, 1)));
     fclose(file);
     if (holds) *outcome = *o;
     return holds;

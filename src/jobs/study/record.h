@@ -4,7 +4,8 @@
 
 #include "jobs/study/study.h"
 
-/* Creates the hidden folder, which clearing the study's pool removes again if it is empty. */
+/* Creates the hidden folder, which clearing the study's pool removes again if it is empty; and keeps other
+ * studies out of it until the study's lock is cleared. */
 ta_status ta_records_prepare(ta_study *study, ta_error *err);
 
 /* Records a result that has been written, or else a failure. */

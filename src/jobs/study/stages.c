@@ -188,6 +188,7 @@ ta_status ta_study_run(ta_runtime *runtime, const ta_case_source *source, const 
     ta_log_phase(&study->log, "study");
     ta_status status = take_options(study, source, options, err);
     if (status == TA_OK) status = run(study, err);
+    ta_pool_clear(&study->lock);
     ta_simulation_free(&study->base.simulation);
     if (status != TA_OK) ta_study_free(out);
     return status;

@@ -6,6 +6,7 @@
 
 #include "base/text.h"
 #include "jobs/run/variant.h"
+#include "jobs/study/pitch.h"
 #include "numerics/dsp/resonance.h"
 #include "thinair/study.h"
 
@@ -22,8 +23,8 @@ typedef struct ta_varied {
 typedef struct ta_outcome {
     bool failed;
     char receiver[208];
-    int resonance_count;
-    ta_resonance resonances[TA_TABLED_RESONANCES];
+    int resonance_count, dip_count;
+    ta_resonance resonances[TA_TABLED_RESONANCES], dips[TA_TABLED_RESONANCES];
     double peak, peak_hz;
     int warning_count;
     size_t words_size, curves_size;
@@ -37,12 +38,14 @@ typedef struct ta_variant {
     uint64_t fingerprint; /* Of all that the result depends on. */
     bool is_sealed;       /* The fingerprint is known to cover every input. */
     bool is_pending, was_kept;
+    ta_blowing blowing;
     ta_outcome outcome;
     const char *words; /* The reason for a failure, or the warnings; each ends in a NUL. NULL until it is known. */
 } ta_variant;
 
 struct ta_study {
     ta_pool pool;
+    ta_pool lock; /* Holds the folder while the study runs. */
     ta_log log;
     ta_runtime *runtime;
     ta_case_source source; /* With its text, so that the file may change meanwhile. */

@@ -1,7 +1,10 @@
 #include "numerics/linalg/threads.h"
 
+#include <math.h>
 #include <omp.h>
 #include <stdlib.h>
+
+#include "base/cgroup.h"
 
 /* These are NULL with any other BLAS, which is left to choose its own threads. */
 int openblas_get_num_threads(void) __attribute__((weak));
@@ -13,7 +16,8 @@ static int hosts_blas_count;
 /* OpenMP's own count will not do: other libraries in the process, Gmsh among them, set it for themselves. */
 int ta_threads_available(void) {
     const char *text = getenv("OMP_NUM_THREADS");
-    const long asked = text ? strtol(text, NULL, 10) : 0, count = asked > 0 ? asked : omp_get_num_procs();
+    const long asked = text ? strtol(text, NULL, 10) : 0;
+    const long count = asked > 0 ? asked : (long)fmin(omp_get_num_procs(), ceil(ta_own_cgroup_limits().cores));
     return count < TA_MAX_THREADS ? (int)count : TA_MAX_THREADS;
 }
 

@@ -6,7 +6,7 @@
 
 enum { TA_MAX_THREADS = 256 };
 
-/* The cores that this process may run on, or OMP_NUM_THREADS. */
+/* The cores that this process may run on, within its quota; or OMP_NUM_THREADS. */
 int ta_threads_available(void);
 
 /* Calls work(context) on this thread, with count - 1 more standing by to take OpenMP tasks. Our loops are task loops,

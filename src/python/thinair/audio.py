@@ -13,10 +13,11 @@ from .calls import Handle, InputError, call, monitor
 from .cases import Case, FilePath, encode
 from .result import Output, Result
 from .simulation import Signal, ir
-from .sound import Sound, real_array
+from .sound import Sound, read_floats, real_array
 
 Response = Union[Case, Result, Output, Sound]
 _MODEL_START = b"\x89thinair model"
+_MOST_READ_SAMPLES = 2**25  # The library reads a file as it does a response.
 
 
 def _is_device(path: FilePath) -> bool:
@@ -65,7 +66,12 @@ def auralize(response: Response, sound: Signal, output: FilePath | None = None, 
             sound.write(source)
         elif not isinstance(sound, (str, os.PathLike)):
             Sound(real_array(sound, "the sound", (1, 2)), signal_rate or rate or 0).write(source)
+        done, settings = library.Auralization(), library.AuralizeOptions(gain_db, normalize)
         target = output or Path(folder, "the output")
-        call("auralize", handle.pointer, encode(source), encode(target),
-             byref(library.AuralizeOptions(gain_db, normalize)), monitor, None)
-        return Sound.read(target)
+        call("auralize", handle.pointer, encode(source), encode(target), byref(settings), monitor, byref(done))
+        if Path(target).suffix.lower() not in ("", ".wav"):
+            if done.frame_count * done.channel_count <= _MOST_READ_SAMPLES:
+                return Sound.read(target)
+            target = Path(folder, "the output")
+            call("auralize", handle.pointer, encode(source), encode(target), byref(settings), None, None)
+        return Sound(read_floats(target, done.channel_count), done.sample_rate_hz)

@@ -4,6 +4,7 @@ from __future__ import annotations
 import atexit
 import ctypes
 import logging
+import multiprocessing
 import os
 import signal
 import sys
@@ -209,6 +210,7 @@ def text_from(function: str, *arguments: Any) -> str:
 
 
 _runtime: list[Handle] = []
+_solving_process: list[int] = []
 
 
 def runtime() -> ctypes.c_void_p:
@@ -218,7 +220,27 @@ def runtime() -> ctypes.c_void_p:
             handle = Handle("runtime")
             call("runtime_create_alone", 0, None, handle.out)
             _runtime.append(handle)
+            _solving_process.append(os.getpid())
         return _runtime[0].pointer
 
 
+def is_forked() -> bool:
+    """Whether this is a copy of a process that has solved. OpenMP would wait for threads that the copy lacks."""
+    return _solving_process not in ([], [os.getpid()])
+
+
+def _after_fork() -> None:
+    """Another thread may have been inside a call."""
+    global _lock
+    _lock, _Call.current = threading.RLock(), None
+
+
+def _is_launched_by_mpi() -> bool:
+    count = os.environ.get("OMPI_COMM_WORLD_SIZE") or os.environ.get("PMI_SIZE") or "1"
+    return count != "1" and multiprocessing.current_process().name == "MainProcess"
+
+
 atexit.register(_free_what_waits)
+os.register_at_fork(after_in_child=_after_fork)
+if _is_launched_by_mpi():
+    runtime()  # MPI ends the job unless every process starts it, even one that will have no case.

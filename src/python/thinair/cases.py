@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any, Union
 
 from . import library
-from .calls import InputError
+from .calls import InputError, is_forked
 
 FilePath = Union[str, "os.PathLike[str]"]
 Case = Union[FilePath, Mapping[Any, Any]]
@@ -65,6 +65,8 @@ def simulation_options(engine: str = "auto", threads: int | None = None, sample_
                        duration: float | None = None, allow_shell: bool = False) -> library.SimulationOptions:
     if threads is not None and not 1 <= threads <= 256:
         raise InputError(f"threads is {threads}; use 1 to 256")
+    if is_forked():
+        threads = 1
     return library.SimulationOptions(choice("engine", engine, ("auto", "reduced", "full")), threads or 0,
                                      sample_rate or 0, duration or 0, allow_shell)
 

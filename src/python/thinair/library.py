@@ -4,7 +4,7 @@ from __future__ import annotations
 import ctypes
 import os
 from ctypes import POINTER, Structure, c_bool, c_char, c_char_p, c_double, c_int, c_size_t, c_void_p
-from pathlib import Path
+from importlib import resources
 from typing import Any
 
 OK, FAILED, BAD_INPUT, NO_MEMORY, CANNOT_WRITE, CANCELLED = range(6)
@@ -61,6 +61,11 @@ class AuralizeOptions(Structure):
     _fields_ = [("gain_db", c_double), ("normalize", c_bool)]
 
 
+class Auralization(Structure):
+    _fields_ = [("sample_rate_hz", c_double), ("channel_count", c_int), ("frame_count", ctypes.c_longlong),
+                ("gain_db", c_double), ("peak", c_double)]
+
+
 class StudyOptions(Structure):
     _fields_ = [("size", c_size_t), ("vary_count", c_int), ("vary", strings), ("receiver", c_char_p),
                 ("simulation", POINTER(SimulationOptions)), ("ir", POINTER(IrOptions)),
@@ -111,13 +116,15 @@ _FUNCTIONS: dict[str, tuple[str, Any]] = {
 
 
 def _load() -> ctypes.CDLL:
-    """A wheel has the library beside this file. THINAIR_LIBRARY names another, such as that of a build folder."""
-    own = Path(__file__).with_name("libthinair.so")
-    name = os.environ.get("THINAIR_LIBRARY") or (str(own) if own.exists() else "libthinair.so.0")
+    """The library is one of the package's files, which an editable installation keeps in its build folder.
+    THINAIR_LIBRARY names another."""
+    own = resources.files("thinair").joinpath("libthinair.so")
+    name = os.environ.get("THINAIR_LIBRARY") or (str(own) if own.is_file() else "libthinair.so.0")
     try:
         library = ctypes.CDLL(name)
     except OSError as error:
-        raise ImportError(f"cannot load thinair's C library: {error}; install the package again") from None
+        raise ImportError(f"cannot load thinair's C library: {error}; install the package again, without -e, or set "
+                          "THINAIR_LIBRARY to a build's src/libthinair.so") from None
     for function, (letters, result) in _FUNCTIONS.items():
         entry = getattr(library, "ta_" + function)
         entry.argtypes, entry.restype = [_KINDS[letter] for letter in letters], result

@@ -29,13 +29,15 @@ class Simulation:
                  threads: int | None = None, sample_rate: float | None = None, duration: float | None = None,
                  allow_shell: bool = False, each_source: bool = False) -> None:
         options = simulation_options(engine, threads, sample_rate, duration, allow_shell)
-        self._handle = Handle("simulation")
+        self._handle, self._threaded_in = Handle("simulation"), None if options.thread_count == 1 else os.getpid()
         call("simulation_create", runtime(), source_of(case, changes), byref(options), monitor, self._handle.out)
         library.c.ta_simulation_set_each_source(self._handle.pointer, each_source)
 
     def _call(self, function: str, *arguments: Any) -> None:
         if not self._handle.close.alive:
             raise Error("the simulation is closed")
+        if self._threaded_in not in (None, os.getpid()):
+            raise Error("a simulation's threads do not survive a fork; make it in the worker, or with threads=1")
         call(function, self._handle.pointer, *arguments)
 
     def _solve(self, job: str, *arguments: Any) -> Result:
@@ -67,7 +69,7 @@ class Simulation:
             return self._solve("run", byref(options))
         if isinstance(signal, Sound):
             signal_rate = signal.sample_rate
-            signal = signal.samples.mean(axis=1) if signal.samples.ndim == 2 else signal.samples
+            signal = signal._frames().mean(axis=1)
         samples = real_array(signal, "the signal", (1,))
         return self._solve("run_samples", samples.ctypes.data, samples.size, signal_rate or 0, byref(options))
 

@@ -24,11 +24,24 @@ def copy_of(pointer: Any, count: int) -> Reals:
 
 
 def real_array(values: ArrayLike, what: str, dimensions: tuple[int, ...]) -> Reals:
+    """Integers of up to 32 bits are samples as an audio file has them, and get a full scale of 1."""
     array = np.asarray(values)
     if array.dtype.kind not in "biuf" or array.ndim not in dimensions:
         shapes = "one dimension" + (", or a column for each channel" if 2 in dimensions else "")
         raise InputError(f"{what} is {array.dtype} of shape {array.shape}; give real numbers in {shapes}")
+    if array.dtype.kind in "iu" and array.itemsize <= 4:
+        array = array / 2.0 ** (8 * array.itemsize - 1) - (array.dtype.kind == "u")
     return np.ascontiguousarray(array, dtype=np.float64)
+
+
+def read_floats(path: FilePath, channel_count: int) -> Reals:
+    """The samples of a WAV or RF64 file of 32-bit floats that the library has written, of any length."""
+    with open(path, "rb") as file:
+        file.seek(12)
+        while (chunk := struct.unpack("<4sI", file.read(8)))[0] != b"data":
+            file.seek(chunk[1] + chunk[1] % 2, io.SEEK_CUR)
+        samples = np.fromfile(file, "<f4", -1 if chunk[1] == 2**32 - 1 else chunk[1] // 4).astype(np.float64)
+    return samples.reshape(-1, channel_count) if channel_count > 1 else samples
 
 
 @dataclass(frozen=True, eq=False)

@@ -19,7 +19,8 @@ from .cases import Case, FilePath, as_yaml, encode, simulation_options, source_o
 from .result import Result
 from .sound import Reals
 
-_FIGURES = ("peak_db", "peak_hz", "cents")
+_FIGURES = ("peak_db", "peak_hz", "cents", "flue_cents")
+_LISTED = (("f{}_hz", "resonances", "frequency_hz"), ("q{}", "resonances", "q"), ("dip{}_hz", "dips", "frequency_hz"))
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,15 +70,15 @@ class Study(Sequence[Variant]):
         """A key's values, or a column of numbers of study.csv, such as "f1_hz" or "cents". An empty cell is NaN."""
         if name in self.keys:
             return np.array([variant.values[name] for variant in self])
-        peaks = {f"f{k + 1}_hz": (k, "frequency_hz") for k in range(3)} | {f"q{k + 1}": (k, "q") for k in range(3)}
+        peaks = {pattern.format(k + 1): (group, k, key) for k in range(3) for pattern, group, key in _LISTED}
         if name not in peaks and name not in _FIGURES:
             raise KeyError(f"no column {name!r}; use one of: {', '.join([*self.keys, *peaks, *_FIGURES])}")
 
         def cell(row: Mapping[str, Any]) -> Any:
             if name not in peaks:
                 return row.get(name, math.nan)
-            index, key = peaks[name]
-            return row["resonances"][index][key] or math.inf if index < len(row.get("resonances", ())) else math.nan
+            group, index, key = peaks[name]
+            return row[group][index][key] or math.inf if index < len(row.get(group, ())) else math.nan
 
         values: Reals = np.array([cell(variant.row) for variant in self], dtype=float)
         return values

@@ -77,7 +77,8 @@ const char *ta_likely_unit(double length, double *unit_m) {
     return length < 3 ? "m" : length < 5000 ? "mm" : "um";
 }
 
-/* Devices are from half a millimetre to some metres long. A room passes if its band is low enough to be solved. */
+/* Devices are from half a millimetre to some metres long. A room passes if its band is low enough to be solved, and a
+ * case that says micrometres means a small device. */
 ta_status ta_check_size(const ta_source *source, const ta_box *box, ta_error *err) {
     const ta_case *spec = source->spec;
     if (spec->bore_path || spec->trusts_unit) return TA_OK;
@@ -88,7 +89,8 @@ ta_status ta_check_size(const ta_source *source, const ta_box *box, ta_error *er
     const double thickness_m = fmin(sides_m[0], fmin(sides_m[1], sides_m[2]));
     const double width_m = sides_m[0] + sides_m[1] + sides_m[2] - length_m - thickness_m;
     const double wavelengths = length_m * spec->settings.high_hz / spec->settings.air.speed_m_per_s;
-    const bool small = length_m < 0.5e-3, large = length_m >= 50 || (length_m > 3 && width_m >= 1 && wavelengths > 100);
+    const bool small = length_m < 0.5e-3 && spec->unit_m > 1e-5,
+               large = length_m >= 50 || (length_m > 3 && width_m >= 1 && wavelengths > 100);
     if ((!small || (source->file && spec->mesh_count > 1)) && !large) return TA_OK;
     return TA_FAIL(err, TA_BAD_INPUT,
                    "%s: with \"unit: %s\", %s is %.3g %s long; is the unit right? Try \"unit: %s\"%s; if the size is "

@@ -81,6 +81,7 @@ function overlayCards(variants, chosen, name) {
 
 function tableCard(study, variants, choose) {
     const tuned = variants.some(variant => variant.pitch);
+    const unsure = variants.some(variant => variant.pitch_from?.includes("flue_pitch"));
     const first = variants.find(variant => variant.channels.length);
     const {label, offset} = first ? levelScale(first.channels[0]) : {label: "dB", offset: 0};
     const peak = ({frequency_hz: hz, q}) => `${fixed(hz, 1)} (Q\u00a0${q ? rounded(q) : "∞"})`;
@@ -88,11 +89,12 @@ function tableCard(study, variants, choose) {
         const [value, ...others] = variant.values;
         const button = html("button", {onclick: () => choose(variant)}, swatch(variant.colour), value);
         variant.button = button;
-        if (variant.error) return [value, ...others, ...count(4 + 2 * tuned, () => "–"), "failed"];
+        if (variant.error) return [value, ...others, ...count(4 + 2 * tuned + 2 * unsure, () => "–"), "failed"];
         return [
             button,
             ...others,
             ...(tuned ? [variant.pitch ?? "–", fixed(variant.cents, 1)] : []),
+            ...(unsure ? [variant.flue_pitch ?? "–", variant.flue_pitch ? fixed(variant.flue_cents, 1) : "–"] : []),
             ...count(3, k => (variant.resonances[k] ? peak(variant.resonances[k]) : "–")),
             fixed(variant.peak_db + offset, 2),
             html("a", {href: `${encodeURIComponent(variant.folder)}/report.html`}, "report"),
@@ -100,7 +102,8 @@ function tableCard(study, variants, choose) {
     });
     const heads = [
         ...study.keys,
-        ...(tuned ? ["Pitch", "Cents"] : []),
+        ...(tuned ? [unsure ? "Pitch with a reed" : "Pitch", "Cents"] : []),
+        ...(unsure ? ["Pitch with a flue", "Cents"] : []),
         "First resonance (Hz)",
         "Second",
         "Third",
