@@ -45,7 +45,7 @@ def main() -> int:
             return np.fliplr(np.diag(-1200 / np.log(2) / (positions_mm[::-1] + 25)))
 
         best = least_squares(cents_off, START_MM, slopes, x_scale=20, bounds=([60, 120, 155], [125, 155, 190]),
-                             xtol=3e-3, max_nfev=8)
+                             xtol=1e-3, max_nfev=8)
     print("in tune within", np.abs(best.fun).max().round(1), "cents")
     return 0 if np.abs(best.fun).max() < 3 else 1
 

@@ -82,7 +82,7 @@ typedef struct extremes {
 } extremes;
 
 static double square_gradient(const ta_element *cell, const ta_snapshot *field, double x[3], double *volume) {
-    double u[3], J[3][3] = {{0}}, duals[3][3], N[TA_MAX_NODES], dN[TA_MAX_NODES][3], re[3] = {0}, im[3] = {0};
+    double u[3], J[3][3] = {{0}}, duals[3][3] = {{0}}, N[TA_MAX_NODES], dN[TA_MAX_NODES][3], re[3] = {0}, im[3] = {0};
     ta_reference_centre(cell->shape, u);
     ta_element_map(cell, u, x, J);
     ta_shape_evaluate(cell->shape, u, N, dN);
@@ -90,7 +90,7 @@ static double square_gradient(const ta_element *cell, const ta_snapshot *field, 
     for (int d = 0; d < 3; d++) ta_cross3(J[(d + 1) % 3], J[(d + 2) % 3], duals[d]);
     const double determinant = ta_dot3(J[0], duals[0]);
     for (int k = 0; k < cell->node_count; k++)
-        for (int d = 0; d < cell->dimension; d++) {
+        for (int d = 0; d < (cell->dimension == 2 ? 2 : 3); d++) {
             ta_add3(re, dN[k][d] * field->re[cell->nodes[k]] / determinant, duals[d]);
             ta_add3(im, dN[k][d] * field->im[cell->nodes[k]] / determinant, duals[d]);
         }

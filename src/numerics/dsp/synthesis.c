@@ -7,7 +7,6 @@
 
 static const double tail_level = 1e-4;
 static const double faded_share = 0.125;      /* Of the samples, at their end. */
-static const double most_rest_error = 3e-3;   /* Within what a WAV file promises. */
 static const size_t largest_size = 1U << 24U; /* For an automatic duration. */
 
 static ta_status invert(ta_pool *pool, ta_pool *scratch, const ta_spectra *spectra, const ta_band *band,
@@ -110,7 +109,7 @@ static double cut_error(const circle *o, size_t count) {
 }
 
 /* The samples that the tails need; more than half the circle if it is too small to tell. */
-static size_t needed_count(const circle *o, double tolerance) {
+static size_t needed_count(const circle *o) {
     size_t count = 2 * (size_t)o->goal->band.delay_samples;
     for (int c = 0; c < o->spectra->count; c++) {
         double peak = 0;
@@ -119,7 +118,7 @@ static size_t needed_count(const circle *o, double tolerance) {
             if (fabs(o->samples[c][n]) > tail_level * peak) count = n;
     }
     count = (size_t)((double)count / (1 - 1.5 * faded_share));
-    while (count <= o->size / 2 && cut_error(o, count) > tolerance) count += count / 4;
+    while (count <= o->size / 2 && cut_error(o, count) > o->goal->tolerance) count += count / 4;
     return count;
 }
 
@@ -175,15 +174,10 @@ static ta_status synthesize(ta_pool *pool, circle *o, ta_synthesis *out, ta_erro
     size_t size = 4096, needed = 0;
     while ((double)size < least_s * band->sample_rate_hz + 8.0 * band->delay_samples && size < largest_size) size *= 2;
     while (size < goal->sample_count + goal->sample_count / 4) size *= 2;
-    for (double rest_before = INFINITY;; size *= 2) {
+    for (;; size *= 2) {
         TA_TRY(draw_circle(o, size, out->highpass_hz, err));
-        needed = needed_count(o, goal->tolerance);
+        needed = needed_count(o);
         if (needed <= size / 2 || size >= largest_size) break;
-        /* A spectrum's own errors may ring before time zero, and no length brings that part in. */
-        const double rest = cut_error(o, size / 2);
-        if (rest > 0.9 * rest_before && rest < most_rest_error) needed = needed_count(o, 1.5 * rest);
-        if (needed <= size / 2) break;
-        rest_before = rest;
     }
     out->sample_count = goal->sample_count ? goal->sample_count : needed <= size / 2 ? needed : size / 2;
     out->cut_error = cut_error(o, out->sample_count);

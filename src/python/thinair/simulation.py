@@ -68,9 +68,9 @@ class Simulation:
             options.signal = encode(signal)
             return self._solve("run", byref(options))
         if isinstance(signal, Sound):
-            signal_rate = signal.sample_rate
-            signal = signal._frames().mean(axis=1)
-        samples = real_array(signal, "the signal", (1,))
+            samples, signal_rate = signal._frames().mean(axis=1), signal.sample_rate
+        else:
+            samples = real_array(signal, "the signal", (1,))
         return self._solve("run_samples", samples.ctypes.data, samples.size, signal_rate or 0, byref(options))
 
     def save(self, path: FilePath) -> None:
