@@ -162,7 +162,7 @@ static double choose_highpass(const ta_spectra *spectra, const ta_band *band) {
         if (at_corner > tail_level * typical &&
             cabs(spectra->at(spectra->context, corner_hz / 20)[c]) > 1.5 * at_corner)
             return corner_hz;
-        if (cabs(spectra->at(spectra->context, 1e-10 * corner_hz)[c]) > 2 * fmax(typical, at_corner)) return corner_hz;
+        if (cabs(spectra->at(spectra->context, 1e-6 * corner_hz)[c]) > 2 * fmax(typical, at_corner)) return corner_hz;
     }
     return 0;
 }
