@@ -148,23 +148,31 @@ static double largest_gain(const circle *o, int c, double highpass_hz) {
 }
 
 /* A response that still rises far below a quarter of the band's edge has a pole there, which decays more slowly than
- * the high-pass does; it matters unless it is 80 dB below the rest. A faint pole may lie under a level part, and shows
- * only where it outgrows all the rest, however far down. */
+ * the high-pass does; it matters unless it is 80 dB below the rest. */
 static double choose_highpass(const ta_spectra *spectra, const ta_band *band) {
     const double corner_hz = band->low_hz / 4;
     for (int c = 0; c < spectra->count; c++) {
         const double at_corner = cabs(spectra->at(spectra->context, corner_hz)[c]);
-        if (spectra->skipped[c]) continue;
+        if (spectra->skipped[c] || cabs(spectra->at(spectra->context, corner_hz / 20)[c]) <= 1.5 * at_corner) continue;
         double typical = 0;
         for (int i = 0; i <= 16; i++)
             typical = fmax(typical, cabs(spectra->at(spectra->context,
                                                      band->low_hz * pow(band->high_hz / band->low_hz, i / 16.0))[c]));
-        if (at_corner > tail_level * typical &&
-            cabs(spectra->at(spectra->context, corner_hz / 20)[c]) > 1.5 * at_corner)
-            return corner_hz;
-        if (cabs(spectra->at(spectra->context, 1e-6 * corner_hz)[c]) > 2 * fmax(typical, at_corner)) return corner_hz;
+        if (at_corner > tail_level * typical) return corner_hz;
     }
     return 0;
+}
+
+/* A faint pole may lie under a level part, and show only far down. The steps' errors give a displacement one too, so it
+ * counts only once a tail has outlasted many periods of the band's edge. */
+static bool has_faint_pole(const circle *o) {
+    const ta_band *band = &o->goal->band;
+    if ((double)o->size < 16 * band->sample_rate_hz / band->low_hz) return false;
+    for (int c = 0; c < o->spectra->count; c++)
+        if (o->samples[c] && gain_at(o, c, 1e-7 * band->low_hz, 0) >
+                                 2 * fmax(gain_at(o, c, band->low_hz / 4, 0), sqrt(largest_square(o, c))))
+            return true;
+    return false;
 }
 
 static ta_status synthesize(ta_pool *pool, circle *o, ta_synthesis *out, ta_error *err) {
@@ -178,6 +186,7 @@ static ta_status synthesize(ta_pool *pool, circle *o, ta_synthesis *out, ta_erro
         TA_TRY(draw_circle(o, size, out->highpass_hz, err));
         needed = needed_count(o);
         if (needed <= size / 2 || size >= largest_size) break;
+        if (out->highpass_hz == 0 && has_faint_pole(o)) out->highpass_hz = band->low_hz / 4, size /= 2;
     }
     out->sample_count = goal->sample_count ? goal->sample_count : needed <= size / 2 ? needed : size / 2;
     out->cut_error = cut_error(o, out->sample_count);
