@@ -59,13 +59,14 @@ static ta_status measure(ta_pool *pool, ta_solution *s, const ta_result *result,
     narrow.forecast = ta_forecast_of(s->space, &narrow.settings);
     TA_TRY(ta_solution_prepare(&narrow, err));
     TA_TRY(levels_of(pool, &narrow, count, hz, &truth, err));
-    if (!has_rows || !result->channels || !result->channels->spectrum) TA_TRY(levels_of(pool, s, count, hz, &own, err));
+    const bool has_levels = has_rows && result->channels && result->channels->spectrum;
+    if (!has_levels) TA_TRY(levels_of(pool, s, count, hz, &own, err));
     for (size_t r = 0; r < (size_t)s->readouts->receiver_count; r++) {
         double floor = 1e-100;
         for (int i = 0; i < count; i++) floor = fmax(floor, 1e-3 * truth[count * r + i]);
         if (s->readouts->items[r].kind == TA_RECEIVE_REFLECTION) floor = 0.03;
         for (size_t i = 0; i < (size_t)count; i++) {
-            const double level = own ? own[count * r + i] : cabs(result->channels[r].spectrum[stride * i]);
+            const double level = has_levels ? cabs(result->channels[r].spectrum[stride * i]) : own[count * r + i];
             const double db = fabs(20 * log10(fmax(level, floor) / fmax(truth[count * r + i], floor)));
             if (db > out->db) *out = (difference){db, hz[i]};
         }
