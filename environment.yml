@@ -7,6 +7,7 @@ channels:
   - nodefaults
 dependencies:
   - c-compiler
+  - cxx-compiler
   - meson
   - ninja
   - pkg-config
@@ -19,6 +20,9 @@ dependencies:
   - liblapacke
   - gmsh
   - occt=*=novtk*  # Gmsh's CAD kernel, without a viewer that would double the download
+  - cgal-cpp
+  - libzip
+  - expat
   - fftw
   - libsndfile
   - soxr

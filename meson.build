@@ -1,6 +1,6 @@
 project(
   'thinair',
-  'c',
+  ['c', 'cpp'],
   version: '0.1.0',
   license: 'GPL-3.0-or-later',
   meson_version: '>=1.0',

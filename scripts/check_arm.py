@@ -2,7 +2,8 @@
 """Compiles the library for arm64 with Debian's cross compiler, by the commands of the build in build/.
 
 The vector kernels are compiled in full. The rest is only checked, against this machine's headers of the libraries.
-Files that include PETSc are left out, since its headers are configured for one processor.
+Files that include PETSc are left out, since its headers are configured for one processor. So is the one
+file of C++, which holds nothing but calls to CGAL.
 """
 import json
 import os
@@ -26,7 +27,9 @@ def compiles(entry: dict[str, str]) -> bool:
 
 
 def is_checked(entry: dict[str, str]) -> bool:
-    if not entry["file"].startswith("../src/") or any(f"kernels-{width}." in entry["output"] for width in (4, 8)):
+    if not re.fullmatch(r"\.\./src/.*\.c", entry["file"]):
+        return False
+    if any(f"kernels-{width}." in entry["output"] for width in (4, 8)):
         return False
     return not re.search(r"#include .*petsc", (BUILD / entry["file"]).read_text())
 

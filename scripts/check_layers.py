@@ -16,7 +16,7 @@ def main() -> int:
     order = re.findall(r"^subdir\('([\w/]+)'\)", (SOURCE / "meson.build").read_text(), re.MULTILINE)
     faults: list[str] = []
     needs: dict[str, set[str]] = {}
-    for path in sorted(SOURCE.rglob("*.[ch]")):
+    for path in sorted([*SOURCE.rglob("*.[ch]"), *SOURCE.rglob("*.cpp")]):
         folder = path.parent.relative_to(SOURCE).as_posix()
         module = f"{folder}/{path.stem}"
         allowed = ["cli"] if folder == "cli" else order[: order.index(folder) + 1]

@@ -9,7 +9,7 @@
 enum { MAX_BOUNDARIES = 1000, BORE_ENDS = 2, MAX_KEYS = 40 };
 
 /* Every boundary takes the first keys; those from OWN on depend on its kind. */
-enum { TYPE, FACES, PLANE, BOX, GROUPS, OWN };
+enum { TYPE, FACES, PLANE, BOX, GROUPS, OPENING, OWN };
 enum { DIRECTION = OWN };
 enum { RESISTANCE = OWN, MASS, COMPLIANCE, TABLE, SCALE };
 
@@ -116,13 +116,14 @@ static ta_status read_boundary(const ta_reader *reader, const ta_node *node, ta_
     TA_TRY(ta_read_name(reader, node, node->key, &boundary->faces.name));
     TA_TRY(read_kind(reader, node, &boundary->kind));
     TA_TRY(read_signal(reader, node, boundary));
-    const char *keys[MAX_KEYS] = {"type", "faces", "plane", "box", "groups"};
+    const char *keys[MAX_KEYS] = {"type", "faces", "plane", "box", "groups", "opening"};
     const ta_node *found[MAX_KEYS] = {0};
     int count = OWN;
     for (; count < MAX_KEYS && OWN_KEYS[boundary->kind][count - OWN]; count++)
         keys[count] = OWN_KEYS[boundary->kind][count - OWN];
     if (node->kind == TA_NODE_MAP) TA_TRY(ta_read_fields(reader, node, keys, count, found));
     TA_TRY(ta_read_selector(reader, found[FACES], found[PLANE], found[BOX], &boundary->faces));
+    TA_TRY(ta_read_opening(reader, found[OPENING], &boundary->faces));
     TA_TRY(ta_read_groups(reader, found[GROUPS], ta_boundary_is_body(boundary->kind), &boundary->faces));
     TA_TRY(read_terminals(reader, node, boundary));
     if (boundary->kind == TA_IMPEDANCE) {

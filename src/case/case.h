@@ -38,7 +38,8 @@ typedef struct ta_mesh_file {
     const char *path;
     int line;
     ta_fill fill;
-    bool is_curved; /* The flat facets of a first-order mesh stand for smooth walls. */
+    const char *object; /* The one to take from a print plate, by number or name; NULL for all. */
+    bool is_curved;     /* The flat facets of a first-order mesh stand for smooth walls. */
 } ta_mesh_file;
 
 /* A physical group, and its share of its boundary's motion. */
@@ -49,7 +50,7 @@ typedef struct ta_share {
 
 /* A choice of the mesh's faces. */
 typedef struct ta_selector {
-    enum { TA_BY_GROUP, TA_BY_NUMBER, TA_BY_PLANE, TA_BY_BOX, TA_BY_GROUPS } by;
+    enum { TA_BY_GROUP, TA_BY_NUMBER, TA_BY_PLANE, TA_BY_BOX, TA_BY_GROUPS, TA_BY_OPENING, TA_BY_POINT } by;
     const char *name;     /* A physical group's name or number; otherwise the label that the case gives the choice. */
     int line;             /* In the case file. */
     int number_count;     /* Gmsh's elementary faces, or curves in an axisymmetric mesh. */
@@ -59,6 +60,9 @@ typedef struct ta_selector {
     double box_m[2][3]; /* The least and the greatest corner. */
     int group_count;
     ta_share *groups;
+    int opening;               /* Its number; or 0 for the one nearest to point_m. */
+    const char *opening_group; /* The name that the mesh is to give its cap. */
+    double point_m[3];         /* Also where a monopole stands, which has no faces. */
 } ta_selector;
 
 typedef enum ta_boundary_kind {

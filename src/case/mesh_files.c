@@ -41,8 +41,8 @@ static ta_status read_fill(const ta_reader *reader, const ta_node *node, ta_fill
 }
 
 static ta_status read_file(const ta_reader *reader, const ta_node *node, ta_mesh_file *file) {
-    enum { NAME, FILL, CURVED };
-    static const char *const keys[] = {"file", "fill", "curved"}, *const truths[] = {"false", "true"};
+    enum { NAME, FILL, CURVED, OBJECT };
+    static const char *const keys[] = {"file", "fill", "curved", "object"}, *const truths[] = {"false", "true"};
     const ta_node *found[TA_COUNT(keys)] = {node};
     if (node->kind == TA_NODE_MAP) TA_TRY(ta_read_fields(reader, node, keys, TA_COUNT(keys), found));
     if (!found[NAME])
@@ -52,6 +52,7 @@ static ta_status read_file(const ta_reader *reader, const ta_node *node, ta_mesh
     TA_TRY(ta_read_path(reader, found[NAME], &file->path));
     TA_TRY(ta_read_choice(reader, found[CURVED], truths, TA_COUNT(truths), &curved));
     file->is_curved = curved;
+    if (found[OBJECT]) TA_TRY(ta_read_name(reader, found[OBJECT], found[OBJECT]->text, &file->object));
     return read_fill(reader, found[FILL], &file->fill);
 }
 

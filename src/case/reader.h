@@ -61,6 +61,8 @@ ta_status ta_read_air(const ta_reader *reader, const ta_node *node);
 /* Completes a selector from whichever of `faces`, `plane` and `box` the owner has. */
 ta_status ta_read_selector(const ta_reader *reader, const ta_node *faces, const ta_node *plane, const ta_node *box,
                            ta_selector *selector);
+/* Then from `opening`: a number, or a point. */
+ta_status ta_read_opening(const ta_reader *reader, const ta_node *opening, ta_selector *selector);
 /* Then completes it from `groups`: a list or, for a body that moves, a map of their shares of the motion. */
 ta_status ta_read_groups(const ta_reader *reader, const ta_node *groups, bool moves, ta_selector *selector);
 

@@ -12,10 +12,11 @@ const char *ta_receiver_kind_name(ta_receiver_kind kind) { return KEYS[kind]; }
 static ta_status read_faces(const ta_reader *reader, const ta_node *node, ta_receiver *receiver) {
     receiver->faces = (ta_selector){.name = receiver->name, .line = node->line};
     if (node->kind == TA_NODE_MAP && node->count > 0) {
-        static const char *const keys[] = {"faces", "plane", "box", "groups"};
+        static const char *const keys[] = {"faces", "plane", "box", "groups", "opening"};
         const ta_node *found[TA_COUNT(keys)];
         TA_TRY(ta_read_fields(reader, node, keys, TA_COUNT(keys), found));
         TA_TRY(ta_read_selector(reader, found[0], found[1], found[2], &receiver->faces));
+        TA_TRY(ta_read_opening(reader, found[4], &receiver->faces));
         return ta_read_groups(reader, found[3], false, &receiver->faces);
     }
     TA_TRY(ta_read_name(reader, node, node->text, &receiver->faces.name));

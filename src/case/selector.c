@@ -1,4 +1,4 @@
-/* Choices of faces by number, plane or box, or by several groups. */
+/* Choices of faces by number, plane, box or opening, or by several groups. */
 #include <math.h>
 #include <string.h>
 
@@ -98,10 +98,33 @@ ta_status ta_read_selector(const ta_reader *reader, const ta_node *faces, const 
     return box ? read_box(reader, box, selector) : TA_OK;
 }
 
+ta_status ta_read_opening(const ta_reader *reader, const ta_node *opening, ta_selector *selector) {
+    if (!opening) return TA_OK;
+    if (selector->by != TA_BY_GROUP)
+        return TA_REFUSE(reader, selector, "\"%s\" chooses its faces twice; keep one of opening, faces, plane and box",
+                         selector->name);
+    if (reader->spec->axisymmetric || reader->spec->bore_path || opening->kind == TA_NODE_MAP)
+        return TA_REFUSE(reader, opening,
+                         "%s takes the number that `thinair info` gives an opening of a solid part, or a point near "
+                         "it, as in [0, 0, 40]; on other shapes, choose a face",
+                         opening->key);
+    double number = 0, *x = selector->point_m;
+    selector->by = TA_BY_OPENING;
+    TA_TRY(opening->kind == TA_NODE_WORD ? ta_read_number(reader, opening, (ta_range){1, 1e6, "", true}, &number)
+                                         : ta_read_vector(reader, opening, reader->spec->unit_m, x));
+    const double unit_m = reader->spec->unit_m;
+    selector->opening = (int)number;
+    selector->opening_group = selector->opening ? ta_pool_printf(reader->pool, "opening %d", selector->opening)
+                                                : ta_pool_printf(reader->pool, "opening near (%.9g, %.9g, %.9g)",
+                                                                 x[0] / unit_m, x[1] / unit_m, x[2] / unit_m);
+    return ta_pool_check(reader->pool, reader->err);
+}
+
 ta_status ta_read_groups(const ta_reader *reader, const ta_node *groups, bool moves, ta_selector *selector) {
     if (!groups) return TA_OK;
     if (selector->by != TA_BY_GROUP)
-        return TA_REFUSE(reader, selector, "\"%s\" chooses its faces twice; keep one of groups, faces, plane and box",
+        return TA_REFUSE(reader, selector,
+                         "\"%s\" chooses its faces twice; keep one of groups, faces, plane, box and opening",
                          selector->name);
     const bool single = groups->kind == TA_NODE_WORD, shares = groups->kind == TA_NODE_MAP;
     if (!single && groups->count == 0) return TA_REFUSE(reader, groups, "%s is empty; write [cone, dome]", groups->key);

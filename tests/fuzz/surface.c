@@ -3,10 +3,10 @@
 #include <string.h>
 
 #include "input.h"
-#include "shape/hull/facet_search.h"
 #include "shape/hull/from_mesh.h"
 #include "shape/hull/hollows.h"
 #include "shape/hull/openings.h"
+#include "shape/hull/solids.h"
 #include "shape/import/abaqus.h"
 #include "shape/import/triangle_files.h"
 
@@ -22,9 +22,8 @@ static ta_status read_hull(ta_pool *pool, parser *parse, const uint8_t *data, si
     TA_TRY(parse(pool, text, size, &mesh, &err));
     if (ta_mesh_dimension(&mesh) != 2) return TA_OK;
     TA_TRY(ta_hull_of_surface(pool, &mesh, NULL, &h, &named, &err));
-    TA_TRY(ta_hull_check_crossing(&h, &err));
     TA_TRY(ta_hull_close(&h, &err));
-    TA_TRY(ta_hull_enclose(&h, NULL, &err));
+    TA_TRY(ta_hull_orient(&h, 0, &err));
     for (int edge = 0; edge < 3 * h.facet_count; edge++)
         require(ta_across(&h, edge) >= 0 && ta_tail(&h, ta_across(&h, edge)) == ta_head(&h, edge));
     return ta_hull_largest_hollow(&h, &(double){0}, (double[3]){0}, &err);

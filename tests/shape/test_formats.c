@@ -181,7 +181,7 @@ static void damage_is_named(void **state) {
     assert_refused(try_device(t, small_mesh(CORNERS, "1 4 2 9 1 1 2 3 4 4\n"), DRIVEN, &err), "the end of the line");
     assert_refused(try_device(t, small_mesh(CORNERS, ""), DRIVEN, &err), "has no volume elements");
     assert_refused(try_device(t, scratch_file("empty.msh", "%s", ""), DRIVEN, &err), "is empty");
-    assert_refused(try_device(t, scratch_file("a.3mf", "PK"), DRIVEN, &err), "is not a .msh, .geo, .step");
+    assert_refused(try_device(t, scratch_file("a.amf", "PK"), DRIVEN, &err), "is not a .msh, .geo, .step");
     assert_refused(try_device(t, scratch_file("a.msh", "$MeshFormat\n5.0 0 8\n"), DRIVEN, &err), "MshFileVersion");
     assert_refused(try_device(t, scratch_path("missing.msh"), DRIVEN, &err), "No such file");
     assert_int_equal(mkfifo(scratch_path("pipe.msh"), 0600), 0);

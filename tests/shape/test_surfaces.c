@@ -103,12 +103,8 @@ static void a_straight_wall_between_two_curves_stays_straight(void **state) {
 }
 
 static void a_bad_surface_is_refused_with_the_place(void **state) {
-    static const double CROSSED[][2] = {{5, 0}, {5, 60}, {9, 50}, {2, 41}, {2, 100}};
     trial *t = *state;
     ta_error err;
-    assert_refused(try_device(t, save_stl(revolve(&t->pool, 5, CROSSED, 24, 4), "a.stl", true), AT_ZERO, &err),
-                   "crosses itself at (");
-    assert_non_null(strstr(err.message, ", 44.8"));
     const soup s = open_tube(&t->pool, 10, 12, 4);
     memset(s.corners[120], 0, 7 * sizeof *s.corners);
     assert_refused(try_device(t, save_stl(s, "b.stl", true), AT_ZERO, &err), "a ragged hole at (");

@@ -4,9 +4,9 @@
 #include <string.h>
 
 #include "jobs/inspect/description.h"
+#include "jobs/inspect/part.h"
 #include "jobs/solution/solution.h"
 #include "shape/device/create.h"
-#include "shape/device/survey.h"
 #include "shape/import/load.h"
 
 static const char *const MEASURES[4] = {"", "length", "area", "volume"};
@@ -78,8 +78,43 @@ static void describe_parts(ta_sheet *sheet, const ta_survey *s) {
     ta_sheet_close_table(sheet);
 }
 
-static ta_status advise(ta_pool *pool, ta_sheet *sheet, const ta_survey *s, ta_error *err) {
-    const char *advice[8];
+static void describe_objects(ta_sheet *sheet, const ta_survey *s) {
+    ta_sheet_open_table(sheet, "objects");
+    for (const ta_part *part = s->groups; part < s->groups + s->group_count; part++) {
+        ta_sheet_row(sheet);
+        ta_sheet_number(sheet, "number", "object", part->tag, "");
+        ta_sheet_string(sheet, "name", "name", part->name);
+        add_box(sheet, &part->box, ta_box_size(&s->box));
+    }
+    ta_sheet_close_table(sheet);
+}
+
+static void describe_hollows(ta_sheet *sheet, const ta_survey *s, const ta_hollows *found) {
+    double x[3];
+    if (s->given.object_count) describe_objects(sheet, s);
+    ta_sheet_open_table(sheet, "hollows");
+    for (int i = 0; i < found->hollow_count; i++) {
+        ta_round_point(found->hollows[i].point, found->hollows[i].clearance / 5, x);
+        ta_sheet_row(sheet);
+        ta_sheet_number(sheet, "number", "hollow", i + 1, "");
+        ta_sheet_number(sheet, "volume", "volume", found->hollows[i].volume, "");
+        ta_sheet_numbers(sheet, "point", "point", x, 3, "");
+    }
+    ta_sheet_close_table(sheet);
+    ta_sheet_open_table(sheet, "openings");
+    for (int i = 0; i < found->opening_count; i++) {
+        ta_round_point(found->openings[i].centre, sqrt(found->openings[i].area) / 300, x);
+        ta_sheet_row(sheet);
+        ta_sheet_number(sheet, "number", "opening", i + 1, "");
+        ta_sheet_number(sheet, "hollow", "hollow", found->openings[i].hollow + 1, "");
+        ta_sheet_number(sheet, "area", "area", found->openings[i].area, "");
+        ta_sheet_numbers(sheet, "centre", "centre", x, 3, "");
+    }
+    ta_sheet_close_table(sheet);
+}
+
+static ta_status advise(ta_pool *pool, ta_sheet *sheet, const ta_survey *s, const ta_hollows *found, ta_error *err) {
+    const char *advice[10];
     int count = 0, face_groups = 0, inner_groups = 0;
     for (const ta_part *part = s->groups; part < s->groups + s->group_count; part++) {
         face_groups += part->dimension < s->dimension && part->element_count;
@@ -101,6 +136,12 @@ static ta_status advise(ta_pool *pool, ta_sheet *sheet, const ta_survey *s, ta_e
     if (s->is_surface)
         advice[count++] = "this surface has no volume elements; a case meshes the air that it encloses or, with "
                           "\"fill: outside\", the open air round it";
+    if (found->hollow_count && !found->are_rims)
+        advice[count++] =
+            "if this is a solid part, write \"fill: outside\", or \"fill: {cavity: POINT}\" for one hollow "
+            "alone; a boundary caps an opening, as in \"finger: {type: wall, opening: 1}\"";
+    if (s->given.object_count > 1)
+        advice[count++] = "a case takes all objects as they lie, or one, as in \"mesh: {file: NAME, object: 1}\"";
     if (inner_groups)
         advice[count++] = "a group inside the air lets sound pass, unless a case makes it a wall or a screen";
     if (s->meshed && s->piece_count > 1)
@@ -116,7 +157,8 @@ static ta_status advise(ta_pool *pool, ta_sheet *sheet, const ta_survey *s, ta_e
 static ta_status describe_mesh(ta_pool *pool, const char *path, bool allow_shell, ta_log *log, ta_sheet *sheet,
                                ta_error *err) {
     ta_survey s;
-    TA_TRY(ta_survey_file(pool, path, allow_shell, false, log, &s, err));
+    ta_hollows hollows;
+    TA_TRY(ta_survey_part(pool, path, allow_shell, log, &s, &hollows, err));
     if (s.contact.found) ta_warn(log, TA_CONTACT_TEXT, path, ta_place_of(s.contact.x).text);
     ta_sheet_string(sheet, "file", "file", path);
     ta_sheet_string(sheet, "format", "format", s.mesh.format);
@@ -134,7 +176,8 @@ static ta_status describe_mesh(ta_pool *pool, const char *path, bool allow_shell
     }
     if (s.meshed) describe_elements(sheet, &s);
     describe_parts(sheet, &s);
-    return advise(pool, sheet, &s, err);
+    if (!s.meshed && s.dimension == 3) describe_hollows(sheet, &s, &hollows);
+    return advise(pool, sheet, &s, &hollows, err);
 }
 
 /* In m^2, of one sector or of the whole surface of revolution. `rules` starts zeroed. */

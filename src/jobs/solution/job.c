@@ -90,6 +90,8 @@ static ta_status describe_input(const ta_simulation *simulation, ta_result *resu
         result->input_paths[i] = ta_pool_printf(pool, "%s", s->spec ? s->spec->input_paths[i] : simulation->path);
     result->unknown_count = simulation->unknown_count;
     result->resolved_hz = simulation->resolved_hz;
+    result->has_deviation = s->device && s->device->has_deviation;
+    result->deviation_m = s->device ? s->device->deviation_m : 0;
     result->process_count = ta_process_count();
     result->thread_count = simulation->options.thread_count;
     result->mesh_error = NAN;

@@ -128,6 +128,10 @@ static void add_accuracy(ta_text *text, const ta_result *result) {
         ta_text_add(text, "}");
     }
     add_number(text, ",\n  \"resolved_hz\": ", 6, result->resolved_hz);
+    if (result->has_deviation) {
+        add_number(text, ",\n  \"shape\": {\"deviation_m\": ", 3, result->deviation_m);
+        ta_text_add(text, "}");
+    }
     if (!(gap->width_m > 0)) return;
     add_number(text, ",\n  \"gap\": {\"width_m\": ", 4, gap->width_m);
     add_number(text, ", \"overlap_hz\": ", 4, gap->overlap_hz);

@@ -74,6 +74,8 @@ struct ta_result {
         double frequency_hz; /* Of the first; 0 if there is no estimate. */
     } mesh_estimate;
     double resolved_hz;
+    bool has_deviation; /* The mesh was made from a surface. */
+    double deviation_m; /* How far its walls then lie from the file's, at most. */
     ta_gap gap;
 
     ta_channel *channels;

@@ -70,10 +70,6 @@ ta_status ta_check_contact(const ta_binding *b, ta_error *err);
 
 /* groups.c */
 
-/* Whether the name, or FILE:name, is the group's. A number counts only where no group of the dimension has it as its
- * name. */
-bool ta_group_is_named(const ta_mesh *mesh, const ta_group *group, const char *name);
-
 const ta_group *ta_find_group(const ta_mesh *mesh, int dimension, const char *name);
 
 /* Refuses a case that names a group which the mesh lacks among its faces or its volumes. Needs no elements. */

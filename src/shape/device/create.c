@@ -3,7 +3,7 @@
 #include "case/bore/bore.h"
 #include "shape/device/binding.h"
 #include "shape/device/mesh_checks.h"
-#include "shape/hull/fill.h"
+#include "shape/fill/fill.h"
 
 /* The mesh's error grows smoothly, so a band that passes its limit by little is no cause for a warning. */
 static const double BAND_MARGIN = 1.1;
@@ -58,6 +58,8 @@ static ta_status measure(const ta_binding *b, ta_device *device, ta_error *err) 
     ta_extent extent;
     TA_TRY(ta_body_measure(body, b->reached, body->dimension == 2, &extent, err));
     device->volume_m3 = extent.measure * pow(b->unit_m, 3);
+    device->has_deviation = body->mesh->has_deviation;
+    device->deviation_m = body->mesh->deviation * b->unit_m;
     device->resolved_hz = ta_resolved_hz(&extent, settings->air.speed_m_per_s / b->unit_m);
     if (BAND_MARGIN * device->resolved_hz >= settings->high_hz) return TA_OK;
     ta_element cell;

@@ -44,6 +44,8 @@ typedef struct ta_device {
 
     double volume_m3;   /* Of the mesh: one sector, or the whole body of revolution. */
     double resolved_hz; /* Above this frequency the mesh is too coarse. */
+    bool has_deviation; /* It was made from a surface. */
+    double deviation_m; /* How far its walls then lie from the file's, at most. */
 } ta_device;
 
 typedef struct ta_device_options {

@@ -178,6 +178,13 @@ ta_status ta_select(ta_binding *b, const ta_selector *selector, bool prefer_inne
     b->stamp++;
     if (selector->by == TA_BY_GROUP) take_groups(&c, selector->name);
     for (int g = 0; g < selector->group_count; g++) take_groups(&c, selector->groups[g].group);
+    if (selector->by == TA_BY_OPENING) take_groups(&c, selector->opening_group);
+    if (selector->by == TA_BY_OPENING && !c.taken.count)
+        return TA_FAIL(
+            err, TA_BAD_INPUT, "%s:%d: the opening of \"%s\" %s", b->spec->path, selector->line, selector->name,
+            ta_find_group(b->body->mesh, 2, selector->opening_group)
+                ? "belongs to another hollow than the one that is filled; thinair info lists each opening's hollow"
+                : "needs a solid part; write \"fill: outside\" or \"fill: {cavity: [x, y, z]}\", or choose a face");
     if (selector->by == TA_BY_NUMBER) TA_TRY(take_numbers(&c, err));
     if (selector->by == TA_BY_PLANE) TA_TRY(take_nearest_plane(&c, prefer_inner, err));
     if (selector->by == TA_BY_BOX) TA_TRY(take_box(&c, prefer_inner, err));

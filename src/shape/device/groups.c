@@ -7,20 +7,6 @@
 
 static const char *const NOUNS[4] = {"points", "curves", "surfaces", "volumes"};
 
-static bool has_name(const ta_mesh *mesh, const ta_group *group, const char *name) {
-    if (strcmp(group->name, name) == 0) return true;
-    char *end = NULL;
-    if (strtol(name, &end, 10) != group->number || *end) return false;
-    for (int g = 0; g < mesh->group_count; g++)
-        if (mesh->groups[g].dimension == group->dimension && strcmp(mesh->groups[g].name, name) == 0) return false;
-    return true;
-}
-
-bool ta_group_is_named(const ta_mesh *mesh, const ta_group *group, const char *name) {
-    const char *rest = ta_name_in_file(name, group->path);
-    return has_name(mesh, group, name) || (rest && *rest && has_name(mesh, group, rest));
-}
-
 const ta_group *ta_find_group(const ta_mesh *mesh, int dimension, const char *name) {
     for (int g = 0; g < mesh->group_count; g++)
         if (mesh->groups[g].dimension == dimension && ta_group_is_named(mesh, &mesh->groups[g], name))

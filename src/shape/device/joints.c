@@ -81,6 +81,7 @@ ta_status ta_find_mismatch(ta_binding *b, int files[2], ta_error *err) {
 ta_status ta_check_contact(const ta_binding *b, ta_error *err) {
     ta_contact contact;
     const bool several = b->spec->mesh_count > 1;
+    if (b->body->mesh->is_checked) return TA_OK;
     int *walls = b->owners;
     if (several) TA_TRY(list_thin_walls(b, &walls, err));
     TA_TRY(ta_body_find_contact(b->body, walls, &contact, err));

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "shape/device/mesh_checks.h"
-#include "shape/hull/fill.h"
+#include "shape/fill/fill.h"
 #include "shape/hull/flat_facets.h"
 #include "shape/hull/from_mesh.h"
 #include "shape/repair/merge.h"
@@ -52,7 +52,7 @@ static bool has_volume_groups(const ta_mesh *mesh) {
 }
 
 /* Gives the body a mesh, but no cells if that is a surface which has yet to be filled. */
-static ta_status load_part(const ta_binding *b, const ta_source *source, ta_body *body, ta_error *err) {
+static ta_status read_part(const ta_binding *b, const ta_source *source, ta_body *body, ta_error *err) {
     ta_mesh *mesh = TA_NEW(b->pool, ta_mesh, 1);
     TA_TRY(ta_pool_check(b->pool, err));
     *body = (ta_body){.mesh = mesh};
@@ -73,11 +73,32 @@ static ta_status load_part(const ta_binding *b, const ta_source *source, ta_body
         ta_source joined = *source;
         own.body = body;
         TA_TRY(ta_find_loose_shapes(&own, &joined.join, err));
-        if (joined.join) return load_part(b, &joined, body, err);
+        if (joined.join) return read_part(b, &joined, body, err);
     }
     const bool may_be_solid = source->file && !source->file->fill.is_given && ta_source_is_geometry(source);
     return may_be_solid && body->dimension == 3 && !has_volume_groups(mesh) ? ta_check_for_shell(body, b->log, err)
                                                                             : TA_OK;
+}
+
+/* Where Gmsh fails on the solids of a CAD file, their faces may still do. */
+static ta_status load_part(const ta_binding *b, const ta_source *source, ta_body *body, ta_error *err) {
+    ta_error first = {0};
+    ta_source_kind kind = TA_SOURCE_MSH;
+    const ta_status status = read_part(b, source, body, &first);
+    const bool of_solids = !source->script && ta_source_kind_of(source->path, &kind) && ta_source_kind_is_cad(kind) &&
+                           source->dimension == 3 && fill_of(source).kind == TA_FILL_INSIDE;
+    const bool in_meshing = strstr(first.message, "Gmsh cannot mesh") || strstr(first.message, "Gmsh left") ||
+                            strstr(first.message, "Gmsh crashed") || strstr(first.message, "Gmsh was still") ||
+                            strstr(first.message, "the element at");
+    ta_source faces = *source;
+    faces.as_surface = true;
+    if (status == TA_BAD_INPUT && of_solids && in_meshing && read_part(b, &faces, body, NULL) == TA_OK) {
+        ta_note(b->log, "Gmsh cannot fill the solids of %s, so thinair meshes the air within their faces",
+                source->path);
+        return TA_OK;
+    }
+    if (status != TA_OK && err) *err = first;
+    return status;
 }
 
 static ta_status fill_part(const ta_binding *b, const ta_source *source, const ta_body *neighbours, int neighbour_count,
@@ -101,6 +122,8 @@ static ta_status merge_parts(const ta_binding *b, const ta_body *parts, ta_body 
             whole->path = ta_pool_printf(b->pool, "%s%s%s", whole->path, i + 1 < spec->mesh_count ? ", " : " and ",
                                          spec->meshes[i].path);
         TA_TRY(ta_pool_check(b->pool, err));
+        whole->has_deviation |= parts[i].mesh->has_deviation;
+        whole->deviation = fmax(whole->deviation, parts[i].mesh->deviation);
         TA_TRY(ta_mesh_append(b->pool, whole, parts[i].mesh, i * TA_NUMBERS_PER_FILE, err));
     }
     return ta_body_create(b->pool, whole, false, b->log, body, err);

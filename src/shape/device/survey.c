@@ -5,11 +5,11 @@
 
 #include "shape/device/binding.h"
 #include "shape/device/mesh_checks.h"
-#include "shape/hull/facet_search.h"
-#include "shape/hull/fill.h"
+#include "shape/fill/fill.h"
 #include "shape/hull/from_mesh.h"
 #include "shape/hull/hollows.h"
 #include "shape/hull/openings.h"
+#include "shape/hull/solids.h"
 
 const char *ta_part_place(const ta_part *part) {
     if (part->inner_count) return part->outer_count ? "mixed" : "inside";
@@ -162,14 +162,13 @@ static ta_status survey_mesh(ta_pool *pool, ta_survey *s, ta_log *log, ta_error 
 /* A sheet in a baffle cannot be closed, and need not be. */
 static ta_status close_surface(ta_hull *h, ta_survey *s, ta_log *log, ta_error *err) {
     ta_rims rims;
-    TA_TRY(ta_hull_check_crossing(h, err));
     TA_TRY(ta_hull_rims(h, &rims, err));
     for (const ta_loop *rim = rims.loops; rim < rims.loops + rims.count; rim++)
         if (ta_loop_is_flat(rim) && ta_loop_sheet(h, rim) > 0) return TA_OK;
     ta_hull air;
     TA_TRY(ta_hull_close(h, err));
     TA_TRY(ta_hull_copy(h, &air, err));
-    TA_TRY(ta_hull_enclose(&air, NULL, err));
+    TA_TRY(ta_hull_orient(&air, 0, err));
     s->extent.measure = ta_hull_volume(&air);
     return ta_warn_of_shell(&air, log, err);
 }
@@ -179,6 +178,7 @@ static ta_status survey_surface(ta_pool *pool, ta_survey *s, ta_log *log, ta_err
     ta_hull h;
     int *pieces = NULL;
     s->is_surface = true;
+    s->given = given;
     s->dimension = 3;
     s->box = ta_mesh_box(&given);
     s->triangle_count = given.lists[2].elements.count;

@@ -30,6 +30,7 @@ typedef struct ta_survey {
 
     /* Of a surface only. The mesh then holds its triangles, mended and capped. */
     bool is_surface;
+    ta_mesh given; /* As the file has them. */
     int triangle_count, cap_count;
     double area; /* Without the caps. */
 

@@ -102,10 +102,14 @@ ta_status ta_hull_denoise(ta_hull *h, bool *noisy, ta_error *err) {
     }
     for (int edge = 0; edge < 3 * h->facet_count; edge++) /* Needles in a plane would be folded over. */
         if (is_on_a_plane(&s, edge / 3) && !borders[ta_tail(h, edge)]) borders[ta_tail(h, edge)] = 1;
+    double(*before)[3] = ta_pool_copy(h->pool, h->xyz, h->vertex_count, sizeof *before);
+    TA_TRY(ta_pool_check(h->pool, err));
     for (int round = 0; round < SMOOTHING_ROUNDS; round++) {
         relax(h, borders, 0.6, sums);
         relax(h, borders, -0.61, sums);
     }
+    for (int vertex = 0; vertex < h->vertex_count; vertex++)
+        h->shift = fmax(h->shift, ta_distance3(before[vertex], h->xyz[vertex]));
     return TA_OK;
 }
 

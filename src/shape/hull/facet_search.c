@@ -54,7 +54,7 @@ static void try_facet(ray *r, int facet) {
     const double distance = ta_dot3(b, q) / determinant;
     if (s < -slack || t < -slack || s + t > 1 + slack || distance <= 0 || distance >= r->length) return;
     if (r->counts)
-        r->counts[r->labels[facet]]++;
+        r->counts[r->labels[facet]] += determinant < 0 ? 1 : -1;
     else
         r->found = facet, r->length = distance;
 }
@@ -108,6 +108,9 @@ bool ta_facet_crosses(const ta_hull *h, const ta_tree *tree, int facet, double x
 static ta_status check_crossing(ta_pool *scratch, const ta_hull *h, ta_error *err) {
     ta_tree tree;
     TA_TRY(ta_hull_index(scratch, h, &tree, err));
+    if (h->is_tangled)
+        return TA_FAIL(err, TA_BAD_INPUT,
+                       "%s: the surface touches itself; join its solids into one before exporting it", h->path);
     double x[3];
     for (int i = 0; i < h->facet_count; i++)
         if (ta_facet_crosses(h, &tree, tree.items[i], x))

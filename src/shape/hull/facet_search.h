@@ -13,14 +13,14 @@ ta_status ta_hull_index(ta_pool *pool, const ta_hull *h, ta_tree *out, ta_error 
 int ta_hull_cast(const ta_hull *h, const ta_tree *tree, const double x[3], const double way[3], int skipped,
                  double *distance);
 
-/* Adds 1 to counts[labels[f]] for each facet f that the whole ray meets. */
+/* Adds 1 to counts[labels[f]] for each facet f that the whole ray meets from behind, and -1 for each other. */
 void ta_hull_count_hits(const ta_hull *h, const ta_tree *tree, const double x[3], const double way[3],
                         const int *labels, int *counts);
 
 /* Whether one of the facet's edges passes through another facet; if so, x is where. */
 bool ta_facet_crosses(const ta_hull *h, const ta_tree *tree, int facet, double x[3]);
 
-/* Refuses a hull that crosses itself. */
+/* Refuses a hull that crosses or touches itself. */
 ta_status ta_hull_check_crossing(const ta_hull *h, ta_error *err);
 
 /* The distance from x to a facet, and the weights of its vertices at the nearest point. */

@@ -20,16 +20,9 @@ typedef struct nest {
     shell *shells;
 } nest;
 
-static double cone_volume(const ta_hull *h, int facet) {
-    double normal[3], offset[3];
-    const double area = ta_facet_normal(h, facet, normal);
-    ta_subtract3(h->xyz[h->facets[facet].v[0]], h->box.low, offset);
-    return area * ta_dot3(normal, offset) / 3;
-}
-
 double ta_hull_volume(const ta_hull *h) {
     double volume = 0;
-    for (int f = 0; f < h->facet_count; f++) volume += cone_volume(h, f);
+    for (int f = 0; f < h->facet_count; f++) volume += ta_facet_cone_volume(h, f);
     return volume;
 }
 
@@ -56,7 +49,7 @@ static ta_status nest_shells(const ta_hull *h, nest *n, ta_error *err) {
     for (int f = 0; f < h->facet_count; f++) {
         shell *s = &n->shells[n->labels[f]];
         const double area = ta_facet_normal(h, f, (double[3]){0});
-        s->volume += cone_volume(h, f);
+        s->volume += ta_facet_cone_volume(h, f);
         if (area > s->area) s->area = area, s->facet = f;
     }
     for (int s = 0; s < n->count; s++) {
@@ -159,7 +152,7 @@ ta_status ta_hull_take_cavity(ta_hull *h, const double point[3], ta_error *err) 
 }
 
 /* Halfway across the hollow, from the wall. */
-static void find_point_in(const nest *n, const shell *s, double point[3]) {
+static double find_point_in(const nest *n, const shell *s, double point[3]) {
     double normal[3], way[3] = {0}, distance = ta_box_size(&n->h->box);
     ta_facet_centre(n->h, s->facet, point);
     ta_facet_normal(n->h, s->facet, normal);
@@ -168,6 +161,16 @@ static void find_point_in(const nest *n, const shell *s, double point[3]) {
     ta_add3(point, distance / 2, way);
     const double step = pow(10, floor(log10(distance / 20)));
     for (int d = 0; d < 3; d++) point[d] = round(point[d] / step) * step + 0.0;
+    return distance / 2;
+}
+
+ta_status ta_hull_point_inside(const ta_hull *h, double point[3], double *clearance, ta_error *err) {
+    nest n;
+    TA_TRY(nest_shells(h, &n, err));
+    const shell *largest = n.shells;
+    for (const shell *s = n.shells; s < n.shells + n.count; s++) largest = s->volume > largest->volume ? s : largest;
+    *clearance = find_point_in(&n, largest, point);
+    return TA_OK;
 }
 
 ta_status ta_hull_largest_hollow(const ta_hull *h, double *volume, double point[3], ta_error *err) {

@@ -18,6 +18,9 @@ double ta_hull_volume(const ta_hull *h);
 /* Makes the hull of a solid part into that of the hollow round the point, whose flat openings it caps. */
 ta_status ta_hull_take_cavity(ta_hull *h, const double point[3], ta_error *err);
 
+/* A point in the largest volume of a closed hull, halfway across it, and how far that is. */
+ta_status ta_hull_point_inside(const ta_hull *h, double point[3], double *clearance, ta_error *err);
+
 /* The volume of the largest hollow of a closed hull, or 0; and a point in it. */
 ta_status ta_hull_largest_hollow(const ta_hull *h, double *volume, double point[3], ta_error *err);
 

@@ -32,6 +32,13 @@ void ta_facet_centre(const ta_hull *h, int facet, double centre[3]) {
     for (int d = 0; d < 3; d++) centre[d] = (h->xyz[v[0]][d] + h->xyz[v[1]][d] + h->xyz[v[2]][d]) / 3;
 }
 
+double ta_facet_cone_volume(const ta_hull *h, int facet) {
+    double normal[3], offset[3];
+    const double area = ta_facet_normal(h, facet, normal);
+    ta_subtract3(h->xyz[h->facets[facet].v[0]], h->box.low, offset);
+    return area * ta_dot3(normal, offset) / 3;
+}
+
 int ta_longest_edge(const ta_hull *h, int facet) {
     int longest = 3 * facet;
     for (int edge = longest + 1; edge < 3 * facet + 3; edge++)
@@ -112,55 +119,94 @@ void ta_facet_reverse(ta_facet *facet) {
     facet->sharp[0] = old.sharp[2], facet->sharp[2] = old.sharp[0];
 }
 
-static ta_status match_edges(ta_pool *scratch, ta_hull *h, ta_error *err) {
+ta_status ta_hull_count_uses(ta_pool *pool, const ta_hull *h, int **uses, int **firsts, ta_error *err) {
+    const int count = 3 * h->facet_count;
     ta_table edges = {0};
-    TA_TRY(ta_table_reserve(scratch, &edges, 3 * (size_t)h->facet_count, err));
-    for (int edge = 0; edge < 3 * h->facet_count; edge++) {
+    *uses = TA_NEW(pool, int, count);
+    *firsts = TA_NEW(pool, int, count);
+    TA_TRY(ta_table_reserve(pool, &edges, count, err));
+    TA_TRY(ta_pool_check(pool, err));
+    for (int edge = 0; edge < count; edge++) {
         const ta_key key = ta_key_of_vertices((int[]){ta_tail(h, edge), ta_head(h, edge)}, 2);
-        const int other = ta_table_enter(&edges, key, edge);
+        (*uses)[(*firsts)[edge] = ta_table_enter(&edges, key, edge)]++;
+    }
+    for (int edge = 0; edge < count; edge++) (*uses)[edge] = (*uses)[(*firsts)[edge]];
+    return TA_OK;
+}
+
+/* Facets that are joined by edges which only two of them have form a sheet. */
+typedef struct linker {
+    ta_hull *h;
+    int *uses, *firsts;
+    int *queue, *senses, *sheets; /* By facet. A sheet has the number of its first. */
+} linker;
+
+static void join_edges(ta_hull *h, int edge, int other, bool sharp) {
+    const bool border = h->facets[edge / 3].face != h->facets[other / 3].face;
+    ta_hull_join(h, edge, other, sharp || border || ta_is_sharp(h, edge) || ta_is_sharp(h, other));
+}
+
+static ta_status match_edges(ta_pool *scratch, linker *l, ta_error *err) {
+    ta_hull *h = l->h;
+    TA_TRY(ta_hull_count_uses(scratch, h, &l->uses, &l->firsts, err));
+    h->is_tangled = false;
+    for (int edge = 0; edge < 3 * h->facet_count; edge++) {
         h->facets[edge / 3].across[edge % 3] = -1;
-        if (other == edge) continue;
-        if (ta_across(h, other) >= 0)
-            return TA_FAIL(
-                err, TA_BAD_INPUT,
-                "%s: more than two triangles share the edge at %s, so the surface touches or crosses itself; "
-                "remove the walls inside it, or join its solids into one",
-                h->path, ta_place_of_edge(h, edge).text);
-        const bool border = h->facets[edge / 3].face != h->facets[other / 3].face;
-        ta_hull_join(h, edge, other, border || ta_is_sharp(h, edge) || ta_is_sharp(h, other));
+        h->is_tangled |= l->uses[edge] > 2;
+        if (l->uses[edge] == 2 && l->firsts[edge] != edge) join_edges(h, edge, l->firsts[edge], false);
     }
     return TA_OK;
 }
 
-/* Gives each facet that is joined to the first a sense of 1 or -1, so that most have 1. */
-static ta_status spread_sense(const ta_hull *h, int first, int *queue, int *senses, ta_error *err) {
-    int count = 1, sum = 0;
+/* Gives each facet of the first one's sheet a sense of 1 or -1, so that most have 1. */
+static void spread_sense(const linker *l, int first) {
+    const ta_hull *h = l->h;
+    int count = 1, sum = 0, *queue = l->queue, *senses = l->senses;
     senses[queue[0] = first] = 1;
     for (int i = 0; i < count; sum += senses[queue[i++]])
         for (int edge = 3 * queue[i]; edge < 3 * queue[i] + 3; edge++) {
             const int other = ta_across(h, edge);
-            if (other < 0) continue;
-            const int sense = ta_tail(h, other) == ta_tail(h, edge) ? -senses[edge / 3] : senses[edge / 3];
-            if (senses[other / 3] == -sense)
-                return TA_FAIL(err, TA_BAD_INPUT,
-                               "%s: the surface is twisted near %s, and has no inside; mend it there", h->path,
-                               ta_place_of_edge(h, edge).text);
-            if (!senses[other / 3]) senses[queue[count++] = other / 3] = sense;
+            l->sheets[edge / 3] = first;
+            if (other < 0 || senses[other / 3]) continue;
+            senses[queue[count++] = other / 3] = (ta_tail(h, other) == ta_tail(h, edge) ? -1 : 1) * senses[edge / 3];
         }
     for (int i = 0; i < count && sum < 0; i++) senses[queue[i]] *= -1;
+}
+
+/* Within a sheet first, so that solids which only touch stay apart. */
+static ta_status pair_branches(ta_pool *scratch, const linker *l, ta_error *err) {
+    enum { MOST_TRIED = 32 };
+    ta_hull *h = l->h;
+    int *nexts = TA_NEW(scratch, int, 3 * (size_t)h->facet_count);
+    TA_TRY(ta_pool_check(scratch, err));
+    for (int edge = 0; edge < 3 * h->facet_count; edge++) {
+        nexts[edge] = l->firsts[edge] == edge ? -1 : nexts[l->firsts[edge]];
+        if (l->firsts[edge] != edge) nexts[l->firsts[edge]] = edge;
+    }
+    for (int any_sheet = 0; any_sheet < 2; any_sheet++)
+        for (int edge = 0; edge < 3 * h->facet_count; edge++)
+            for (int other = nexts[edge], i = 0; other >= 0 && i < MOST_TRIED && ta_across(h, edge) < 0;
+                 other = nexts[other], i++)
+                if (ta_across(h, other) < 0 && ta_tail(h, other) != ta_tail(h, edge) &&
+                    (any_sheet || l->sheets[other / 3] == l->sheets[edge / 3]))
+                    join_edges(h, edge, other, true);
     return TA_OK;
 }
 
 static ta_status link_facets(ta_pool *scratch, ta_hull *h, ta_error *err) {
-    int *queue = TA_NEW(scratch, int, h->facet_count), *senses = TA_NEW(scratch, int, h->facet_count);
-    TA_TRY(ta_pool_check(scratch, err));
-    TA_TRY(match_edges(scratch, h, err));
+    linker l = {h, .queue = TA_NEW(scratch, int, h->facet_count), TA_NEW(scratch, int, h->facet_count),
+                TA_NEW(scratch, int, h->facet_count)};
+    TA_TRY(match_edges(scratch, &l, err));
     bool any_reversed = false;
     for (int f = 0; f < h->facet_count; f++)
-        if (!senses[f]) TA_TRY(spread_sense(h, f, queue, senses, err));
+        if (!l.senses[f]) spread_sense(&l, f);
     for (int f = 0; f < h->facet_count; f++)
-        if (senses[f] < 0) ta_facet_reverse(&h->facets[f]), any_reversed = true;
-    return any_reversed ? match_edges(scratch, h, err) : TA_OK;
+        if (l.senses[f] < 0) ta_facet_reverse(&h->facets[f]), any_reversed = true;
+    if (any_reversed) TA_TRY(match_edges(scratch, &l, err));
+    for (int edge = 0; edge < 3 * h->facet_count; edge++) /* A twisted sheet is left open where it meets itself. */
+        if (ta_across(h, edge) >= 0 && ta_tail(h, ta_across(h, edge)) == ta_tail(h, edge))
+            ta_hull_join(h, ta_across(h, edge), -1, false), ta_hull_join(h, edge, -1, false);
+    return h->is_tangled ? pair_branches(scratch, &l, err) : TA_OK;
 }
 
 ta_status ta_hull_link(ta_hull *h, ta_error *err) {

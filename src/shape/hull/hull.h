@@ -4,7 +4,7 @@
 
 #include "shape/mesh/mesh.h"
 
-enum { TA_MAX_FACETS = 5000000 };
+enum { TA_MAX_FACETS = 5000000, TA_MAX_LOST_WALLS = 64 };
 
 /* Edge k of facet f has the number 3 f + k, and runs from its vertex k to the next. */
 typedef struct ta_facet {
@@ -24,8 +24,12 @@ typedef struct ta_hull {
     double (*xyz)[3];
     ta_facet *facets;
     size_t vertex_capacity, facet_capacity;
-    int last_face; /* The highest number in use. */
-    ta_box box;    /* As of the last ta_hull_link. */
+    int last_face;   /* The highest number in use. */
+    ta_box box;      /* As of the last ta_hull_link. */
+    bool is_tangled; /* Likewise: more than two facets share some edge. */
+    double shift;    /* The furthest that smoothing has moved a vertex. */
+    int lost_count;
+    double lost_walls[TA_MAX_LOST_WALLS][3]; /* A point of each sheet that mending has dropped. */
 } ta_hull;
 
 static inline int ta_next_edge(int edge) { return edge % 3 == 2 ? edge - 2 : edge + 1; }
@@ -51,6 +55,9 @@ double ta_angle3(const double a[3], const double b[3]);
 double ta_triangle_normal(const double a[3], const double b[3], const double c[3], double normal[3]);
 double ta_facet_normal(const ta_hull *h, int facet, double normal[3]);
 void ta_facet_centre(const ta_hull *h, int facet, double centre[3]);
+/* Over a closed hull, these add up to the volume behind the facets. */
+double ta_facet_cone_volume(const ta_hull *h, int facet);
+
 int ta_longest_edge(const ta_hull *h, int facet);
 
 /* The angle between the normals at an edge: positive where the surface is convex, and 0 on a rim. */
@@ -75,8 +82,12 @@ void ta_hull_join(ta_hull *h, int edge, int other, bool sharp);
 /* Turns a facet over. The hull must then be linked again. */
 void ta_facet_reverse(ta_facet *facet);
 
+/* For each edge, how many facets have it, and the first edge that runs between the same vertices. */
+ta_status ta_hull_count_uses(ta_pool *pool, const ta_hull *h, int **uses, int **firsts, ta_error *err);
+
 /* Drops the facets that are gone, finds the neighbours of the rest, and turns each the way of most of those that it is
- * joined to. The borders of faces become sharp. Refuses an edge of more than two facets. */
+ * joined to. The borders of faces become sharp. Where more than two facets share an edge, those that run
+ * against each other are paired. */
 ta_status ta_hull_link(ta_hull *h, ta_error *err);
 
 /* Numbers the sets of facets that are joined across edges, from 0 to *count - 1. The edges that `cuts` marks part them.

@@ -1,6 +1,6 @@
 #include "shape/hull/open_air.h"
 
-#include "shape/hull/hollows.h"
+#include "shape/hull/solids.h"
 
 enum { OCTANT_STEPS = 8 };
 
@@ -219,5 +219,5 @@ ta_status ta_hull_surround(ta_hull *h, ta_open_air *air, ta_error *err) {
     TA_TRY(add_sphere(h, air, err));
     for (int p = 0; p < planes->count; p++) planes->items[p].face = ++h->last_face;
     TA_TRY(ta_hull_close_along(h, planes, err));
-    return ta_hull_enclose(h, NULL, err);
+    return ta_hull_orient(h, air->sphere.face, err);
 }

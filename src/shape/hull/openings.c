@@ -256,9 +256,15 @@ static ta_status close_plane(draft *d, int index, int edge_count, stop *stops, t
     return stuck < 0 ? TA_OK : refuse_hole(h, stuck, err);
 }
 
+static ta_status check_closed(const ta_hull *h, ta_error *err) {
+    for (int edge = 0; edge < 3 * h->facet_count; edge++)
+        if (ta_across(h, edge) < 0) return refuse_hole(h, ta_tail(h, edge), err);
+    return TA_OK;
+}
+
 ta_status ta_hull_close_along(ta_hull *h, const ta_planes *planes, ta_error *err) {
     enum { BOX_CORNERS = 8 };
-    if (!planes->count) return TA_OK;
+    if (!planes->count) return check_closed(h, err);
     const int edge_count = 3 * h->facet_count, room = h->vertex_count + BOX_CORNERS;
     draft d = {h, planes, .on_rim = TA_NEW(h->pool, bool, room), .loose = TA_NEW(h->pool, bool, room)};
     stop *stops = TA_NEW(h->pool, stop, room);
@@ -271,9 +277,7 @@ ta_status ta_hull_close_along(ta_hull *h, const ta_planes *planes, ta_error *err
     }
     for (int p = 0; p < planes->count; p++) TA_TRY(close_plane(&d, p, edge_count, stops, err));
     TA_TRY(ta_hull_link(h, err));
-    for (int edge = 0; edge < 3 * h->facet_count; edge++)
-        if (ta_across(h, edge) < 0) return refuse_hole(h, ta_tail(h, edge), err);
-    return TA_OK;
+    return check_closed(h, err);
 }
 
 ta_status ta_hull_close(ta_hull *h, ta_error *err) {

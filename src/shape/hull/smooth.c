@@ -9,6 +9,8 @@ static const double SURE_CORNER_RAD = 1.15, LONE_CORNER_RAD = 0.35;
 /* A crease's curvature is taken over the length in which it turns by this much, so that noise does not count. */
 static const double WINDOW_RAD = 0.5;
 
+static const double MOST_BULGE = 4; /* Times that of a cylinder. A sphere has up to three times as much. */
+
 enum { DENSE = 20000 };
 
 int ta_next_crease(const ta_hull *h, int edge) {
@@ -82,6 +84,19 @@ static double arc_height(double chord, double first_rad, double second_rad) {
     return chord / 2 * tan(first_rad * second_rad / (first_rad + second_rad));
 }
 
+/* Facets of width w that meet at an angle a lie a w / 8 from their arc. A long edge must bulge no more than that
+ * allows, whatever the normals at its ends say: they may come from a fillet, or from slivers. */
+static double most_bulge(const ta_hull *h, int facet) {
+    double most = 0;
+    for (int edge = 3 * facet; edge < 3 * facet + 3; edge++) {
+        if (ta_is_sharp(h, edge)) continue;
+        const double area =
+            fmin(ta_facet_normal(h, facet, (double[3]){0}), ta_facet_normal(h, ta_across(h, edge) / 3, (double[3]){0}));
+        most = fmax(most, MOST_BULGE * fabs(ta_edge_bend(h, edge)) * 2 * area / ta_edge_length(h, edge) / 8);
+    }
+    return most;
+}
+
 static void bend_edge(ta_smooth *s, int edge) {
     const double *first = s->normals[edge], *second = s->normals[ta_next_edge(edge)];
     double way[3], out[3] = {0};
@@ -92,7 +107,9 @@ static void bend_edge(ta_smooth *s, int edge) {
     ta_add3(out, -ta_dot3(out, way), way);
     ta_normalize3(out);
     const double rises[2] = {fmax(-0.7, fmin(0.7, -ta_dot3(way, first))), fmax(-0.7, fmin(0.7, ta_dot3(way, second)))};
-    ta_add3(s->bulges[edge], arc_height(chord, asin(rises[0]), asin(rises[1])), out);
+    const double height = arc_height(chord, asin(rises[0]), asin(rises[1]));
+    const double most = height == 0 ? 0 : fmax(most_bulge(s->h, edge / 3), most_bulge(s->h, ta_across(s->h, edge) / 3));
+    ta_add3(s->bulges[edge], fmax(-most, fmin(most, height)), out);
 }
 
 /* The angle between a sharp edge and its arc at the tail, as a vector to the side that the arc takes. An edge much
@@ -126,6 +143,26 @@ static void bend_crease(ta_smooth *s, int edge) {
     for (int i = 0; i < 2; i++) ta_add3(out, 1, leans[i]);
     ta_normalize3(out);
     ta_add3(s->bulges[edge], arc_height(ta_edge_length(h, edge), ta_dot3(leans[0], out), ta_dot3(leans[1], out)), out);
+}
+
+/* How far the creases of a facet bulge out of its plane, in all. */
+static double bulge_of_creases(const ta_smooth *s, int facet, double normal[3]) {
+    double sum = 0;
+    ta_facet_normal(s->h, facet, normal);
+    for (int edge = 3 * facet; edge < 3 * facet + 3; edge++)
+        if (ta_is_sharp(s->h, edge)) sum += ta_dot3(s->bulges[edge], normal);
+    return sum;
+}
+
+/* The last strip of a cylinder that is cut open has no neighbour to take a normal from. Its diagonal bulges as its ends
+ * do. */
+static void bend_diagonal(ta_smooth *s, int edge) {
+    const int other = ta_across(s->h, edge);
+    if (ta_is_sharp(s->h, edge) || fabs(ta_edge_bend(s->h, edge)) > 1e-3) return;
+    double normal[3];
+    const double a = bulge_of_creases(s, edge / 3, normal), b = bulge_of_creases(s, other / 3, normal);
+    if (!(a * b > 0) || ta_norm3(s->bulges[edge]) > fmin(fabs(a), fabs(b))) return;
+    for (int d = 0; d < 3; d++) s->bulges[edge][d] = s->bulges[other][d] = 2 * a * b / (a + b) * normal[d];
 }
 
 static double crease_radius(const ta_smooth *s, int edge) {
@@ -189,6 +226,8 @@ static ta_status create(ta_pool *scratch, ta_smooth *s, ta_error *err) {
         (ta_is_sharp(h, edge) ? bend_crease : bend_edge)(s, edge);
         memcpy(s->bulges[other], s->bulges[edge], sizeof *s->bulges);
     }
+    for (int edge = 0; edge < 3 * h->facet_count; edge++)
+        if (ta_across(h, edge) > edge) bend_diagonal(s, edge);
     return find_radii(scratch, s, err);
 }
 

@@ -1,14 +1,10 @@
 #include "shape/hull/weld.h"
 
-#include "shape/hull/facet_search.h"
-#include "shape/hull/openings.h"
+#include "base/box_tree.h"
+#include "shape/hull/mend.h"
 
 /* Of the hull's size: what single precision and six digits leave of 0, and the widest crack that is closed. */
 static const double ROUNDING = 1e-6, CRACK = 1e-4;
-
-static ta_key edge_key(const ta_hull *h, int edge) {
-    return ta_key_of_vertices((int[]){ta_tail(h, edge), ta_head(h, edge)}, 2);
-}
 
 /* Puts each vertex's representative in its place, and drops the facets that this makes degenerate or doubled. */
 static ta_status rename_vertices(ta_pool *scratch, ta_hull *h, int *sets, ta_error *err) {
@@ -39,20 +35,6 @@ static ta_status join_equal_vertices(ta_pool *scratch, const ta_hull *h, int *se
     return TA_OK;
 }
 
-/* For each edge, how many facets have it, and the first edge that runs between the same vertices. */
-static ta_status count_uses(ta_pool *scratch, const ta_hull *h, int **uses, int **firsts, ta_error *err) {
-    const int count = 3 * h->facet_count;
-    ta_table edges = {0};
-    *uses = TA_NEW(scratch, int, count);
-    *firsts = TA_NEW(scratch, int, count);
-    TA_TRY(ta_table_reserve(scratch, &edges, count, err));
-    TA_TRY(ta_pool_check(scratch, err));
-    for (int edge = 0; edge < count; edge++)
-        (*uses)[(*firsts)[edge] = ta_table_enter(&edges, edge_key(h, edge), edge)]++;
-    for (int edge = 0; edge < count; edge++) (*uses)[edge] = (*uses)[(*firsts)[edge]];
-    return TA_OK;
-}
-
 typedef struct crack_search {
     const int *vertices;
     int *sets, vertex;
@@ -69,7 +51,7 @@ static double join_vertex(void *context, int item) {
 static ta_status join_across_cracks(ta_pool *scratch, const ta_hull *h, int *sets, ta_error *err) {
     int *uses = NULL, *firsts = NULL, *vertices = TA_NEW(scratch, int, h->vertex_count), count = 0;
     double *shortest = TA_NEW(scratch, double, h->vertex_count);
-    TA_TRY(count_uses(scratch, h, &uses, &firsts, err));
+    TA_TRY(ta_hull_count_uses(scratch, h, &uses, &firsts, err));
     for (int edge = 0; edge < 3 * h->facet_count; edge++)
         for (int end = 0; end < 2 && uses[edge] == 1; end++) {
             const int vertex = end ? ta_head(h, edge) : ta_tail(h, edge);
@@ -86,70 +68,6 @@ static ta_status join_across_cracks(ta_pool *scratch, const ta_hull *h, int *set
         ta_tree_search(&tree, boxes[i].low, s.reach, join_vertex, &s);
     }
     return TA_OK;
-}
-
-static bool sees_the_open(const ta_hull *h, const ta_tree *tree, int facet) {
-    double centre[3], way[3];
-    ta_facet_centre(h, facet, centre);
-    ta_facet_normal(h, facet, way);
-    for (int side = 0; side < 2; side++) {
-        if (ta_hull_cast(h, tree, centre, way, facet, &(double){INFINITY}) < 0) return true;
-        ta_add3(way, -2, way);
-    }
-    return false;
-}
-
-/* Where solids touch, three or more sheets meet at an edge. Those that cannot be seen from outside lie between them. */
-static ta_status drop_inner_walls(ta_pool *scratch, ta_hull *h, ta_log *log, ta_error *err) {
-    enum { BRANCHES = 1, SEEN = 2 };
-    int *uses = NULL, *firsts = NULL, *sheets = TA_NEW(scratch, int, h->facet_count);
-    uint8_t *marks = TA_NEW(scratch, uint8_t, h->facet_count);
-    TA_TRY(count_uses(scratch, h, &uses, &firsts, err));
-    for (int f = 0; f < h->facet_count; f++) sheets[f] = f;
-    bool any = false;
-    for (int edge = 0; edge < 3 * h->facet_count; edge++)
-        if (uses[edge] == 2) ta_set_join(sheets, edge / 3, firsts[edge] / 3);
-    for (int edge = 0; edge < 3 * h->facet_count; edge++)
-        if (uses[edge] > 2) marks[ta_set_find(sheets, edge / 3)] = BRANCHES, any = true;
-    if (!any) return TA_OK;
-    ta_tree tree;
-    TA_TRY(ta_hull_index(scratch, h, &tree, err));
-    for (int f = 0; f < h->facet_count; f++)
-        if (marks[ta_set_find(sheets, f)] == BRANCHES && sees_the_open(h, &tree, f))
-            marks[ta_set_find(sheets, f)] = SEEN;
-    for (int f = 0; f < h->facet_count; f++) {
-        if (marks[ta_set_find(sheets, f)] != BRANCHES) continue;
-        h->facets[f].face = TA_GONE;
-        if (any)
-            ta_warn(log,
-                    "%s: the faces between its solids, as at %s, are left out, so sound passes there; to keep a wall "
-                    "inside the air, give it a thickness, or mesh the volumes in Gmsh",
-                    h->path, ta_place_of_edge(h, 3 * f).text);
-        any = false;
-    }
-    return TA_OK;
-}
-
-/* A rim without area is left where one side of a seam has more vertices. Facets without area close it. */
-static ta_status close_seams(ta_hull *h, ta_error *err) {
-    ta_rims rims;
-    TA_TRY(ta_hull_rims(h, &rims, err));
-    const int count = h->facet_count;
-    for (const ta_loop *rim = rims.loops; rim < rims.loops + rims.count; rim++) {
-        double off_line = 0, along = 0;
-        int longest = rim->edges[0];
-        for (int i = 0; i < rim->count; i++)
-            if (ta_edge_length(h, rim->edges[i]) > ta_edge_length(h, longest)) longest = rim->edges[i];
-        for (int i = 0; i < rim->count; i++)
-            off_line = fmax(off_line, ta_edge_nearest(h, longest, h->xyz[ta_tail(h, rim->edges[i])], &along));
-        if (off_line > ROUNDING * ta_box_size(&h->box) || rim->area > 1e-3 * rim->length * rim->length) continue;
-        TA_TRY(ta_hull_reserve(h, 0, rim->count, err));
-        for (int i = 0; i < rim->count; i++) {
-            const int a = ta_tail(h, rim->edges[i]), b = ta_head(h, rim->edges[i]), c = ta_tail(h, longest);
-            if (a != c && b != c) ta_hull_add_facet(h, b, a, c, h->facets[longest / 3].face);
-        }
-    }
-    return h->facet_count > count ? ta_hull_link(h, err) : TA_OK;
 }
 
 /* A facet without area has no normal. Its middle vertex splits the neighbour at its longest edge instead. */
@@ -183,9 +101,10 @@ static ta_status weld(ta_pool *scratch, ta_hull *h, ta_log *log, ta_error *err) 
     TA_TRY(rename_vertices(scratch, h, sets, err));
     TA_TRY(join_across_cracks(scratch, h, sets, err));
     TA_TRY(rename_vertices(scratch, h, sets, err));
-    TA_TRY(drop_inner_walls(scratch, h, log, err));
     TA_TRY(ta_hull_link(h, err));
-    TA_TRY(close_seams(h, err));
+    TA_TRY(ta_hull_stitch_seams(h, err));
+    TA_TRY(ta_hull_drop_loose_walls(h, err));
+    TA_TRY(ta_hull_patch_holes(h, log, err));
     TA_TRY(drop_slivers(h, err));
     if (h->facet_count) return TA_OK;
     return TA_FAIL(err, TA_BAD_INPUT, "%s: has no triangle with an area; export the surface again", h->path);

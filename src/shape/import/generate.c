@@ -6,7 +6,11 @@
 #include "base/text.h"
 #include "shape/import/mesher_process.h"
 
-enum { READING_S = 30, MESHING_S = 900 };
+enum {
+    READING_S = 30,
+    MESHING_S = 900,
+    CAD_MESHING_S = 120
+}; /* After the last, there is another way to mesh a CAD file. */
 
 typedef struct session {
     ta_pool *pool; /* Owns the mesh. */
@@ -70,7 +74,8 @@ static ta_status check_outline(session *s, ta_error *err) {
         if (!known && !s->source->known_parameters) return refuse_parameter(s, &spec->parameters[i], err);
     }
     if (!ta_source_is_geometry(s->source)) return TA_OK;
-    ta_child_allow(s->child, "meshing", MESHING_S, INFINITY);
+    ta_child_allow(s->child, "meshing", s->mesh->is_cad && s->source->dimension == 3 ? CAD_MESHING_S : MESHING_S,
+                   INFINITY);
     return s->source->check_outline ? s->source->check_outline(s->source, s->mesh, err) : TA_OK;
 }
 
@@ -110,6 +115,13 @@ static ta_status add_elements(session *s, const ta_message *message, const int64
     return TA_OK;
 }
 
+static ta_status keep_answer(session *s, const ta_message *message, const void *payload, ta_error *err) {
+    if (s->source->answers && 0 <= message->tag && message->tag < TA_ANSWERS)
+        s->source->answers[message->tag] =
+            (ta_answer){ta_pool_copy(s->pool, payload, message->bytes, 1), message->bytes};
+    return ta_pool_check(s->pool, err);
+}
+
 static ta_status take(session *s, const ta_message *message, const void *payload, ta_error *err) {
     switch (message->kind) {
     case TA_SAY_CONSTANT: return add_constant(s, payload, err);
@@ -120,6 +132,8 @@ static ta_status take(session *s, const ta_message *message, const void *payload
     case TA_SAY_OUTLINED: return check_outline(s, err);
     case TA_SAY_NODES: return add_nodes(s, payload, message->bytes / sizeof(double[3]), err);
     case TA_SAY_ELEMENTS: return add_elements(s, message, payload, err);
+    case TA_SAY_ANSWER: return keep_answer(s, message, payload, err);
+    case TA_SAY_PROGRESS: memcpy(&s->child->fraction, payload, sizeof(double)); return TA_OK;
     case TA_SAY_NOTE: ta_note(s->child->log, "%s: %s", s->mesh->path, (const char *)payload); return TA_OK;
     case TA_SAY_WARNING: ta_warn(s->child->log, "%s: %s", s->mesh->path, (const char *)payload); return TA_OK;
     case TA_SAY_REFUSAL: return TA_FAIL(err, TA_BAD_INPUT, "%s", (const char *)payload);
@@ -142,7 +156,7 @@ static ta_status converse(session *s, const ta_request *request, const char *scr
     TA_TRY(ta_pool_check(&s->scratch, err));
     TA_TRY(ta_child_start(&s->scratch, arguments, request, script, log, &s->child, err));
     const double bytes = (double)file_bytes;
-    const bool fills = request->kind == TA_SOURCE_TRIANGLES;
+    const bool fills = request->kind == TA_SOURCE_TRIANGLES || request->kind == TA_SOURCE_ORDER;
     ta_child_allow(s->child, fills ? "meshing" : "reading",
                    fills || request->with_faces || request->traits.meshes ? MESHING_S : READING_S + 2e-6 * bytes,
                    request->kind == TA_SOURCE_MSH || request->kind == TA_SOURCE_FOREIGN ? 3e8 + 50 * bytes : INFINITY);
@@ -162,7 +176,7 @@ ta_status ta_mesh_generate(ta_pool *pool, const ta_source *source, ta_request re
                            size_t file_bytes, ta_log *log, ta_mesh *mesh, ta_error *err) {
     ta_format(request.version, sizeof request.version, "%s", TA_VERSION);
     if (request.kind == TA_SOURCE_SCRIPT) request.data_bytes = strlen(script);
-    request.surface_only = source->file && source->file->fill.kind != TA_FILL_INSIDE;
+    request.surface_only = source->as_surface || (source->file && source->file->fill.kind != TA_FILL_INSIDE);
     request.join = source->join;
     request.with_faces = source->with_faces && request.outline_only;
     request.unit_m = mesh->unit ? mesh->unit_m : source->spec ? source->spec->unit_m : 1e-3;

@@ -90,6 +90,7 @@ static ta_status load_exchanged(ta_pool *pool, ta_pool *scratch, ta_source_kind 
     }
     if (kind == TA_SOURCE_INP) return ta_abaqus_parse(pool, data, bytes, mesh, err);
     TA_TRY((kind == TA_SOURCE_STL   ? ta_stl_parse
+            : kind == TA_SOURCE_3MF ? ta_3mf_parse
             : kind == TA_SOURCE_OBJ ? ta_obj_parse
                                     : ta_ply_parse)(pool, data, bytes, mesh, err));
     if (ta_mesh_dimension(mesh) == 2) return TA_OK;
@@ -182,20 +183,26 @@ static ta_status load(ta_pool *pool, ta_pool *scratch, const ta_source *source, 
     size_t bytes = 0;
     if (!source->script) TA_TRY(measure_file(source->path, &bytes, err));
     if (!source->script && !ta_source_kind_of(source->path, &kind))
-        return TA_FAIL(err, TA_BAD_INPUT,
-                       "%s: is not a .msh, .geo, .step, .brep, .iges, .stl, .obj, .ply, .unv, .inp, .bdf or .vtk file; "
-                       "export it as one of these",
-                       source->path);
+        return TA_FAIL(
+            err, TA_BAD_INPUT,
+            "%s: is not a .msh, .geo, .step, .brep, .iges, .stl, .3mf, .obj, .ply, .unv, .inp, .bdf or .vtk file; "
+            "export it as one of these",
+            source->path);
     if (spec && spec->parameter_count && !source->known_parameters && (source->script || kind != TA_SOURCE_SCRIPT))
         return TA_FAIL(err, TA_BAD_INPUT,
                        "%s:%d: no parameter \"%s\" in %s: only a .geo file has parameters; remove it", spec->path,
                        spec->parameters[0].line, spec->parameters[0].name, source->path);
+    if (source->file && source->file->object && kind != TA_SOURCE_3MF)
+        return TA_FAIL(err, TA_BAD_INPUT, "%s:%d: no object \"%s\" in %s: only a .3mf file has objects; remove it",
+                       spec ? spec->path : "", source->file->line, source->file->object, source->path);
     if (kind == TA_SOURCE_MSH) return load_msh(pool, scratch, source, bytes, log, mesh, err);
     if (kind == TA_SOURCE_SCRIPT) return load_script(pool, scratch, source, bytes, log, mesh, err);
     if (kind == TA_SOURCE_FOREIGN) TA_TRY(check_vtk_version(scratch, source->path, err));
     if (kind == TA_SOURCE_FOREIGN) return load_foreign(pool, source, bytes, log, mesh, err);
-    if (!ta_source_kind_is_cad(kind)) return load_exchanged(pool, scratch, kind, bytes, mesh, err);
-    return load_cad(pool, scratch, source, kind, bytes, log, mesh, err);
+    if (ta_source_kind_is_cad(kind)) return load_cad(pool, scratch, source, kind, bytes, log, mesh, err);
+    TA_TRY(load_exchanged(pool, scratch, kind, bytes, mesh, err));
+    return mesh->unit ? check_step_unit(source, &(ta_step_unit){mesh->unit, .length_m = mesh->unit_m}, log, err)
+                      : TA_OK;
 }
 
 ta_status ta_mesh_load(ta_pool *pool, const ta_source *source, ta_log *log, ta_mesh *out, ta_error *err) {

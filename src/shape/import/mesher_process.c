@@ -134,7 +134,8 @@ ta_status ta_child_start(ta_pool *pool, char **arguments, const ta_request *requ
     char **variables = make_environment(pool);
     ta_child *child = *out = TA_NEW(pool, ta_child, 1);
     TA_TRY(ta_pool_check(pool, err));
-    *child = (ta_child){.path = arguments[1], .log = log, .answers = -1};
+    *child = (ta_child){
+        .path = arguments[1], .log = log, .answers = -1, .runs_gmsh = request->kind != TA_SOURCE_ORDER, .fraction = -1};
     TA_TRY(ta_pool_defer(pool, release, child, err));
     const int fault = connect_and_spawn(child, arguments, variables, request, script);
     if (!fault) return TA_OK;
@@ -166,24 +167,34 @@ static ta_status look_in(ta_child *child, ta_error *err) {
     const double now_s = ta_clock_s();
     if (now_s < child->next_look_s) return TA_OK;
     child->next_look_s = now_s + 1e-3 * LOOK_INTERVAL_MS;
-    if (now_s > child->deadline_s)
+    const bool is_late = now_s > child->deadline_s, is_large = resident_bytes(child->pid) > child->allowed_bytes;
+    if (!child->runs_gmsh && (is_late || is_large))
+        return TA_FAIL(err, TA_BAD_INPUT,
+                       "%s: meshing it passed the limit of %.4g %s, and was stopped; lower the band's upper edge%s",
+                       child->path, is_late ? child->allowed_s : child->allowed_bytes / 1e6, is_late ? "s" : "MB",
+                       is_late ? ", or set THINAIR_MESHER_SECONDS to allow it longer" : "");
+    if (is_late)
         return TA_FAIL(err, TA_BAD_INPUT,
                        "%s: Gmsh was still %s it after %g s, and was stopped; look for an endless loop or a tiny "
                        "element size, or set THINAIR_MESHER_SECONDS to allow it longer",
                        child->path, child->activity, child->allowed_s);
-    if (resident_bytes(child->pid) > child->allowed_bytes)
+    if (is_large)
         return TA_FAIL(
             err, TA_BAD_INPUT,
             "%s: Gmsh passed its limit of %.0f MB while %s it, and was stopped; look for damage to the file, "
             "an endless loop or a tiny element size",
             child->path, child->allowed_bytes / 1e6, child->activity);
-    return ta_progress(child->log, -1, err);
+    return ta_progress(child->log, child->fraction, err);
 }
 
 static ta_status report_end(ta_child *child, ta_error *err) {
     const int status = stop(child);
     if (WIFEXITED(status) && WEXITSTATUS(status) == 127)
         return TA_FAIL(err, TA_FAILED, "thinair-mesher cannot load its libraries; install Gmsh's (libgmsh)");
+    if (!child->runs_gmsh)
+        return TA_FAIL(err, TA_FAILED,
+                       "%s: thinair-mesher crashed while meshing it (%s); please report that, with the file",
+                       child->path, WIFSIGNALED(status) ? strsignal(WTERMSIG(status)) : "it quit early");
     return TA_FAIL(
         err, TA_BAD_INPUT,
         "%s: Gmsh crashed while %s it (%s); open the file in Gmsh to find the fault, and simplify or mend it",

@@ -13,6 +13,8 @@ typedef struct ta_child {
     pid_t pid; /* 0 once it has ended. */
     int answers;
     const char *activity; /* As in "reading". */
+    bool runs_gmsh;
+    double fraction; /* Of its work that it has done; -1 if it does not tell. */
     double allowed_s, deadline_s, allowed_bytes, next_look_s;
 } ta_child;
 

@@ -1,5 +1,6 @@
 #include "shape/import/source.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 bool ta_source_kind_of(const char *path, ta_source_kind *kind) {
@@ -12,7 +13,7 @@ bool ta_source_kind_of(const char *path, ta_source_kind *kind) {
                  {".iges", TA_SOURCE_IGES},    {".igs", TA_SOURCE_IGES},    {".unv", TA_SOURCE_FOREIGN},
                  {".bdf", TA_SOURCE_FOREIGN},  {".nas", TA_SOURCE_FOREIGN}, {".vtk", TA_SOURCE_FOREIGN},
                  {".mesh", TA_SOURCE_FOREIGN}, {".inp", TA_SOURCE_INP},     {".stl", TA_SOURCE_STL},
-                 {".obj", TA_SOURCE_OBJ},      {".ply", TA_SOURCE_PLY}};
+                 {".obj", TA_SOURCE_OBJ},      {".ply", TA_SOURCE_PLY},     {".3mf", TA_SOURCE_3MF}};
     const char *ending = strrchr(path, '.');
     for (size_t i = 0; ending && i < sizeof KINDS / sizeof *KINDS; i++) {
         *kind = KINDS[i].kind;
@@ -27,9 +28,23 @@ bool ta_source_is_geometry(const ta_source *source) {
 }
 
 bool ta_is_mesh_path(const char *path) {
-    static const char *const FOREIGN[] = {".vtu", ".med", ".gz", ".xdmf", ".3mf", ".off"};
+    static const char *const FOREIGN[] = {".vtu", ".med", ".gz", ".xdmf", ".off"};
     const char *ending = strrchr(path, '.');
     for (size_t i = 0; ending && i < sizeof FOREIGN / sizeof *FOREIGN; i++)
         if (strcasecmp(ending, FOREIGN[i]) == 0) return true;
     return ta_source_kind_of(path, &(ta_source_kind){0});
+}
+
+static bool has_name(const ta_mesh *mesh, const ta_group *group, const char *name) {
+    if (strcmp(group->name, name) == 0) return true;
+    char *end = NULL;
+    if (strtol(name, &end, 10) != group->number || *end) return false;
+    for (int g = 0; g < mesh->group_count; g++)
+        if (mesh->groups[g].dimension == group->dimension && strcmp(mesh->groups[g].name, name) == 0) return false;
+    return true;
+}
+
+bool ta_group_is_named(const ta_mesh *mesh, const ta_group *group, const char *name) {
+    const char *rest = ta_name_in_file(name, group->path);
+    return has_name(mesh, group, name) || (rest && *rest && has_name(mesh, group, rest));
 }

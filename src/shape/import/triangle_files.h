@@ -11,6 +11,9 @@ ta_status ta_stl_parse(ta_pool *pool, const char *data, size_t size, ta_mesh *me
 ta_status ta_obj_parse(ta_pool *pool, const char *data, size_t size, ta_mesh *mesh, ta_error *err);
 ta_status ta_ply_parse(ta_pool *pool, const char *data, size_t size, ta_mesh *mesh, ta_error *err);
 
+/* The same for 3MF, whose unit the mesh gets. Each object of its build becomes the group of its number. */
+ta_status ta_3mf_parse(ta_pool *pool, const char *data, size_t size, ta_mesh *mesh, ta_error *err);
+
 /* What they share. */
 
 enum { TA_MAX_POLYGON = 1024 };

@@ -53,17 +53,21 @@ typedef struct ta_group {
 typedef struct ta_mesh {
     const char *path;
     char format[32];  /* For people to read. */
-    const char *unit; /* The one that a STEP file declares; otherwise NULL. */
+    const char *unit; /* The one that the file declares; otherwise NULL. */
     double unit_m;
     bool is_cad;
     bool is_filled;  /* Its cells were made from a surface. */
-    bool is_refined; /* It was meshed finer than usual, as was asked. */
+    bool is_checked; /* Against that surface, so where two of its faces touch, a thin wall stands between them. */
+    bool has_deviation;
+    double deviation; /* How far the walls that were so made lie from the files', at most. */
+    bool is_refined;  /* It was meshed finer than usual, as was asked. */
     int node_count;
     double (*xyz)[3];
     ta_list lists[4]; /* By dimension. Points are not kept. Nodes that a lower order lacks are -1. */
     int type_counts[TA_GMSH_TYPES];
     int group_count;
     ta_group *groups;
+    int object_count;      /* On a print plate. They are the groups from 1 on. */
     bool declares_volumes; /* Its geometry has volumes, whether or not it has their elements. */
     int entity_count;
     ta_entity *entities; /* Of a script or a CAD file. */

@@ -11,6 +11,9 @@
 #define TA_ELEMENTS_PER_MODEL 8.0
 #define TA_ELEMENTS_PER_TURN 12.0
 
+/* Of a part's size, or of the wavelength. Where the air is wide, a smaller detail scatters next to nothing. */
+#define TA_DETAIL_PER_PART 0.02
+
 #define TA_SIZE_GROWTH 0.4       /* Of the size, with distance. */
 #define TA_FACETS_PER_SQUARE 2.3 /* Whose side is the size. */
 

@@ -23,6 +23,10 @@ void renumber_nodes(const job *j) {
     check(j, ierr);
 }
 
+void measure_sag_in_lengths(const job *j) {
+    if (GMSH_SINCE(4, 11)) set_option(j, "Mesh.StlLinearDeflectionRelative", 0);
+}
+
 /* An older Gmsh takes the least of its own size and the answer. A newer one hands its own in, and takes the answer. */
 #if GMSH_SINCE(4, 9)
 static double ask_size(int dimension, int tag, double x, double y, double z, double own, void *context) {

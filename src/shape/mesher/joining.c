@@ -5,6 +5,9 @@
 
 #include "base/hash_table.h"
 
+/* OpenCASCADE may take minutes to join solids that have more faces. Refinement does not need them joined. */
+enum { MOST_FACES_JOINED = 100 };
+
 /* How many sets of entities of the model's dimension share no face with each other. */
 static int count_pieces(job *j) {
     const tags cells = entities_of(j, j->dimension), faces = entities_of(j, j->dimension - 1);
@@ -54,7 +57,13 @@ void join_cad(job *j) {
         sew_faces(j);
         return;
     }
+    const size_t face_count = entities_of(j, 2).count;
+    const bool is_intricate = j->dimension == 3 && face_count > MOST_FACES_JOINED;
+    if (is_intricate && (j->request.outline_only || j->request.surface_only)) return;
     remove_duplicates(j);
+    if (is_intricate && entities_of(j, 2).count != face_count)
+        say_text(TA_SAY_WARNING, "joining its solids numbers their faces anew; take the numbers from the page that "
+                                 "thinair info -o writes for the case, not for the file");
     const int piece_count = count_pieces(j);
     if (piece_count < 2) return;
     set_option(j, "Geometry.ToleranceBoolean", hair(j));

@@ -75,7 +75,7 @@ static void read_model(job *j) {
     check(j, ierr);
     for (j->dimension = 3; j->dimension > 1 && !entities_of(j, j->dimension).count;) j->dimension--;
     j->scale = get_option(j, "Mesh.ScalingFactor");
-    if (ta_source_kind_is_cad(j->request.kind)) join_cad(j);
+    if (ta_source_kind_is_cad(j->request.kind)) join_cad(j), set_tessellation(j);
     if (j->request.kind == TA_SOURCE_FOREIGN) read_vtk_groups(j);
     if (j->scale != 1)
         say_text(
@@ -158,6 +158,24 @@ static void make_mesh(job *j) {
                j->dimension == 3 ? "volume" : "surface");
 }
 
+static void run_gmsh(job *j) {
+    const ta_request *request = &j->request;
+    if (request->kind == TA_SOURCE_TRIANGLES) {
+        fill_triangles(j);
+        say_mesh(j);
+        return;
+    }
+    read_model(j);
+    say_outline(j);
+    if (request->outline_only && !request->with_faces) return;
+    if (ta_source_kind_is_cad(request->kind) && j->dimension == 3 && (request->surface_only || request->with_faces)) {
+        say_tessellation(j);
+        return;
+    }
+    if (ta_source_kind_is_geometry(request->kind) && j->dimension > 1) make_mesh(j);
+    say_mesh(j);
+}
+
 int main(int argc, char **argv) {
     static job j;
     if (argc < 2 || !read_request(&j)) {
@@ -169,17 +187,13 @@ int main(int argc, char **argv) {
         refuse(&j, "%s is of version %s, unlike the library; install thinair again", argv[0], TA_VERSION);
     bind_to_parent(&j);
     argv[1] = argv[0];
-    start_gmsh(&j, argc - 1, argv + 1);
-    confine(&j);
-    const bool meshes = !j.request.outline_only || j.request.with_faces;
-    if (j.request.kind == TA_SOURCE_TRIANGLES) {
-        fill_triangles(&j);
+    if (j.request.kind == TA_SOURCE_ORDER) {
+        carry_out_order(&j);
     } else {
-        read_model(&j);
-        say_outline(&j);
-        if (meshes && ta_source_kind_is_geometry(j.request.kind) && j.dimension > 1) make_mesh(&j);
+        start_gmsh(&j, argc - 1, argv + 1);
+        confine(&j);
+        run_gmsh(&j);
     }
-    if (meshes) say_mesh(&j);
     say((ta_message){.kind = TA_SAY_DONE}, NULL);
     _exit(0);
 }

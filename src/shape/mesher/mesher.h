@@ -30,6 +30,9 @@ typedef struct job {
     double scale;     /* That Gmsh would apply on saving the mesh. */
     int script_count; /* That Gmsh has opened. */
     bool is_reading;
+    bool keeps_output; /* The next file that Gmsh writes goes into `output`. */
+    char *output;
+    size_t output_bytes;
     size_t origin_count, origin_capacity;
     origin *origins;
     tags element_entities; /* By element, where a file's own replace Gmsh's. */
@@ -85,6 +88,9 @@ void say_mesh(job *j);
 void initialize_gmsh(const job *j, int argc, char **argv);
 void renumber_nodes(const job *j);
 
+/* Has Mesh.StlLinearDeflection be a length, and no share of an edge. */
+void measure_sag_in_lengths(const job *j);
+
 typedef struct size_limit {
     double (*at)(const void *context, const double x[3]);
     const void *context;
@@ -112,6 +118,16 @@ void read_vtk_groups(job *j);
 /* tetrahedra.c */
 
 void fill_triangles(job *j);
+
+/* tessellation.c */
+
+/* Must come before anything asks for a CAD model's triangles, since they are made only once. */
+void set_tessellation(const job *j);
+void say_tessellation(job *j);
+
+/* refinement.c */
+
+void carry_out_order(job *j);
 
 /* sandbox.c */
 

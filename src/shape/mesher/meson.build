@@ -1,13 +1,18 @@
-# Gmsh lives in this program alone. Debian's has no pkg-config file.
+# Gmsh and CGAL live in this program alone. Debian's Gmsh has no pkg-config file.
 mesher = executable(
   'thinair-mesher',
   files('budget.c', 'gap_sizing.c', 'geo_scanner.c', 'geometry.c', 'gmsh_versions.c', 'main.c', 'outline.c', 'reply.c', 'sandbox.c'),
-  files('joining.c', 'size_field.c', 'tetrahedra.c', 'trial_facets.c', 'vtk_groups.c'),
-  files('../../base/hash_table.c'),
+  files('joining.c', 'refinement.c', 'size_field.c', 'tessellation.c', 'tetrahedra.c', 'trial_facets.c', 'vtk_groups.c'),
+  delaunay_sources,
+  files('../hull/facet_search.c', '../hull/hull.c', '../hull/smooth.c', '../mesh/mesh.c'),
+  files('../repair/jacobians.c', '../repair/second_order.c'),
+  files('../../numerics/element/element.c', '../../numerics/element/element_list.c', '../../numerics/element/shape_functions.c'),
+  files('../../base/hash_table.c', '../../base/log.c'),
   files('../../base/box_tree.c', '../../base/error.c', '../../base/format.c', '../../base/pool.c', '../../base/text.c'),
   files('../../base/files/encoding.c'),
   include_directories: private_include,
   dependencies: [libm, cc.find_library('gmsh', has_headers: 'gmshc.h')],
+  link_with: triangulation,
   export_dynamic: true,
   install: true,
   install_dir: get_option('wheel') ? package_folder / 'mesher' : get_option('libexecdir'),

@@ -1,8 +1,8 @@
 /* What the library and thinair-mesher say to each other. Both are built together, so structs pass as they are.
  *
  * The mesher's arguments are the file's path, then Gmsh's own. Its standard input holds a request, followed by the
- * text of a script, or by vertices and triangles. It answers on TA_MESHER_FD, with a series of headers, each followed
- * by its payload. */
+ * text of a script, by vertices and triangles, or by an order. It answers on TA_MESHER_FD, with a series of headers,
+ * each followed by its payload. */
 #ifndef TA_MESHER_PROTOCOL_H
 #define TA_MESHER_PROTOCOL_H
 
@@ -21,8 +21,10 @@ typedef enum ta_source_kind {
     TA_SOURCE_IGES,
     TA_SOURCE_FOREIGN,   /* A mesh in another format that Gmsh reads. */
     TA_SOURCE_TRIANGLES, /* Closed surfaces that come with the request. */
+    TA_SOURCE_ORDER,     /* For Delaunay refinement; see shape/delaunay/order.h. */
     TA_SOURCE_STL,       /* The library reads this and the rest itself. */
     TA_SOURCE_OBJ,
+    TA_SOURCE_3MF,
     TA_SOURCE_PLY,
     TA_SOURCE_INP
 } ta_source_kind;
@@ -50,7 +52,7 @@ typedef struct ta_request {
     bool outline_only;
     bool join;         /* Fuse the shapes of a script. */
     bool with_faces;   /* Of a CAD file that is only outlined: mesh them all, for a picture. */
-    bool surface_only; /* Finely, as the library makes the cells from it. */
+    bool surface_only; /* The library has the cells made from it. */
     int dimension;     /* Of the elements wanted; 0 for that of the geometry. */
     int node_limit;    /* The mesher refuses early what would clearly pass it. */
     double unit_m;
@@ -68,11 +70,16 @@ typedef enum ta_message_kind {
     TA_SAY_OUTLINED, /* All of the above have been said, and meshing begins. */
     TA_SAY_NODES,    /* Three doubles for each node; the nodes are numbered from 1. */
     TA_SAY_ELEMENTS, /* Elements of `type` in entity `tag`, as the int64_t numbers of their nodes. */
+    TA_SAY_ANSWER,   /* The table `tag`. */
+    TA_SAY_PROGRESS, /* A double, from 0 to 1. */
     TA_SAY_NOTE,
     TA_SAY_WARNING,
     TA_SAY_REFUSAL, /* Why there is no mesh. The last message. */
     TA_SAY_DONE
 } ta_message_kind;
+
+/* The tables that Delaunay refinement answers with: one double, and arrays of the structs in its order.h. */
+enum { TA_DEVIATION, TA_HOLLOWS, TA_OPENINGS, TA_CAPS, TA_ANSWERS };
 
 typedef struct ta_message {
     ta_message_kind kind;

@@ -105,6 +105,8 @@ FILE *open_large_for_gmsh(const char *path, const char *mode) __asm__("fopen64")
 FILE *open_large_for_gmsh(const char *path, const char *mode) { return open_for_gmsh(path, mode); }
 
 FILE *open_for_gmsh(const char *path, const char *mode) {
+    if (*mode == 'w' && confined && confined->keeps_output)
+        return open_memstream(&confined->output, &confined->output_bytes);
     if (strpbrk(mode, "wa+")) return fopencookie(NULL, "w", (cookie_io_functions_t){.write = discard});
     if (!confined) return open_to_read(path);
     if (confined->request.kind == TA_SOURCE_SCRIPT && !strcmp(path, confined->path)) return open_text(confined->script);

@@ -1,6 +1,6 @@
 /* From a surface to a mesh of the air: inside it, in a cavity of the part that it bounds, or round it. */
-#ifndef TA_HULL_FILL_H
-#define TA_HULL_FILL_H
+#ifndef TA_FILL_FILL_H
+#define TA_FILL_FILL_H
 
 #include "shape/hull/graft.h"
 #include "shape/import/source.h"

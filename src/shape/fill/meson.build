@@ -1,0 +1,1 @@
+sources += files('choices.c', 'fill.c', 'hollows.c', 'joined.c', 'ordering.c')
