@@ -16,6 +16,7 @@ dependencies:
   - mumps-mpi
   - suitesparse
   - metis
+  - arpack=*=nompi*
   - openblas
   - liblapacke
   - gmsh

@@ -11,7 +11,7 @@ import statistics
 import tempfile
 from pathlib import Path
 
-from common import ROOT, command_in, measure
+from common import ROOT, command_in, measure, read_summary
 
 MOTOR = "Re: 16, Le: 30e-6, Bl: 0.4, Mmd: 8e-6, Cms: 4e-3, Rms: 0.01"
 DEVICES = {
@@ -36,6 +36,15 @@ def circuit_cases(mesh: str, face: str, others: str, receiver: str) -> list[str]
             for circuit, terminals in (("", ""), (ladder(), ", terminals: [n33, 0]"))]
 
 
+def sheet_cases(mesh: str, face: str, others: str, receiver: str) -> list[str]:
+    """The face as a piston; and as a membrane whose tension leaves it about 30 modes."""
+    tension = 140 if "coupler" in mesh else 1500
+    return [f"mesh: {ROOT}/meshes/{mesh}\nunit: mm\nreceivers: {{p: {{surface: {receiver}}}}}\n"
+            f"boundaries: {{{face}: {body}, {others}}}\n"
+            for body in ("piston", "{type: sheet, outside: pressure, thickness: 20 um, density: 1400, "
+                                   f"loss_factor: 0.02, tension: {tension}}}")]
+
+
 def compare(command: str, label: str, cases: list[str], repeats: int) -> None:
     with tempfile.TemporaryDirectory() as folder:
         paths = [Path(folder, f"{k}.yaml") for k in range(2)]
@@ -43,6 +52,8 @@ def compare(command: str, label: str, cases: list[str], repeats: int) -> None:
             path.write_text(case)
         runs = [[measure([command, "ir", str(path), "-o", f"{folder}/out"]).cpu_s for path in paths]
                 for _ in range(repeats)]
+        sheets = read_summary(Path(folder, "out")).get("sheets", {})
+    label += "".join(f", with {len(sheet['modes_hz'])} modes" for sheet in sheets.values())
     without, with_it = (statistics.median(times) for times in zip(*runs))
     print(f"{label}: {with_it:.2f} s against {without:.2f} s, or {with_it / without:.2f} times")
 
@@ -55,6 +66,7 @@ def main() -> None:
     os.environ["OMP_NUM_THREADS"] = "1"
     for name, device in DEVICES.items():
         compare(command_in(arguments.build), f"100 parts on {name}", circuit_cases(*device), arguments.repeats)
+        compare(command_in(arguments.build), f"a sheet on {name}", sheet_cases(*device), arguments.repeats)
 
 
 if __name__ == "__main__":

@@ -29,6 +29,7 @@ subdir('shape/device')
 
 subdir('physics/fem')
 subdir('physics/model')
+subdir('physics/sheets')
 subdir('physics/readouts')
 subdir('physics/solvers')
 subdir('physics/builders')

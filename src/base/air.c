@@ -74,3 +74,9 @@ ta_absorption ta_air_absorption(double temperature_celsius, double pressure_pa, 
         {p * (24 + 4.04e4 * h * (0.02 + h) / (0.391 + h)),
          p / sqrt(t) * (9 + 280 * h * exp(-4.17 * (1 / cbrt(t) - 1)))}};
 }
+
+double ta_air_free_path_m(const ta_air *air) {
+    const ta_air usual = ta_air_default();
+    return 68e-9 * air->viscosity_m2_per_s / usual.viscosity_m2_per_s * sqrt(air->gamma / usual.gamma) *
+           usual.speed_m_per_s / air->speed_m_per_s;
+}

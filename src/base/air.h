@@ -13,6 +13,9 @@ typedef struct ta_air {
 /* The air of Berggren, Bernland and Noreland (2018). */
 static inline ta_air ta_air_default(void) { return (ta_air){1.204, 343.2, 1.506e-5, 0.708, 1.4}; }
 
+/* The molecules' mean free path: 68 nm in that air, and in step with nu sqrt(gamma) / c. */
+double ta_air_free_path_m(const ta_air *air);
+
 /* The share of the molecules that are water, at a relative humidity from 0 to 100. */
 double ta_air_water_fraction(double temperature_celsius, double pressure_pa, double humidity_percent);
 

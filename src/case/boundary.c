@@ -14,16 +14,18 @@ enum { DIRECTION = OWN };
 enum { RESISTANCE = OWN, MASS, COMPLIANCE, TABLE, SCALE };
 
 static const char *const KINDS[TA_BOUNDARY_KINDS] = {
-    "wall",    "lossless", "symmetry",  "anechoic", "release", "piston",    "port",     "unflanged",
-    "flanged", "exterior", "impedance", "screen",   "driver",  "diaphragm", "terminal", "iec711"};
+    "wall",     "lossless",  "symmetry", "anechoic", "release",   "piston",   "port",   "unflanged", "flanged",
+    "exterior", "impedance", "screen",   "driver",   "diaphragm", "terminal", "iec711", "sheet",     "sheet"};
 
 static const char *const OWN_KEYS[TA_BOUNDARY_KINDS][MAX_KEYS - OWN] = {
     [TA_PISTON] = {"direction", "gain", "delay"},
     [TA_PORT] = {"gain", "delay"},
     [TA_IMPEDANCE] = {"resistance", "mass", "compliance", "table", "scale"},
     [TA_SCREEN] = {"resistance"},
-    [TA_DRIVER] = {"direction", "gain", "delay", "terminals", TA_COIL_KEYS, TA_BODY_KEYS},
+    [TA_DRIVER] = {"direction", "gain", "delay", "terminals", "coil", "sheets", "edge", TA_COIL_KEYS, TA_BODY_KEYS},
     [TA_DIAPHRAGM] = {"direction", TA_BODY_KEYS},
+    [TA_SHEET] = {"direction", "outside", "electrode", "back_volume", TA_MATERIAL_KEYS},
+    [TA_DRIVEN_SHEET] = {"direction", "outside", "electrode", "back_volume", "gain", "delay", TA_MATERIAL_KEYS},
     [TA_TERMINAL] = {"terminals", "units"},
 };
 
@@ -63,25 +65,29 @@ static ta_status read_screen(const ta_reader *reader, const ta_node *node, const
                           &boundary->resistance_pa_s_per_m);
 }
 
-static const ta_node *find_key(const ta_node *node, const char *key) {
+const ta_node *ta_find_key(const ta_node *node, const char *key) {
     const ta_node *entry = node->kind == TA_NODE_MAP ? node->first : NULL;
     while (entry && !ta_same_word(entry->key, key)) entry = entry->next;
     return entry;
 }
 
 static ta_status read_kind(const ta_reader *reader, const ta_node *node, ta_boundary_kind *kind) {
-    const ta_node *type = node->kind == TA_NODE_MAP ? find_key(node, "type") : node;
+    const ta_node *type = node->kind == TA_NODE_MAP ? ta_find_key(node, "type") : node;
     if (!type)
         return TA_REFUSE(reader, node, "the boundary \"%s\" has no type; write it as {type: piston, ...}", node->key);
     int index = 0;
-    TA_TRY(ta_read_choice(reader, type, KINDS, TA_BOUNDARY_KINDS, &index));
-    *kind = (ta_boundary_kind)index;
+    TA_TRY(ta_read_choice(reader, type, KINDS, TA_DRIVEN_SHEET, &index));
+    int is_driven = 0;
+    if (index == TA_SHEET)
+        TA_TRY(ta_read_choice(reader, ta_find_key(node, "outside"), (const char *const[]){"vacuum", "pressure"}, 2,
+                              &is_driven));
+    *kind = is_driven ? TA_DRIVEN_SHEET : (ta_boundary_kind)index;
     return TA_OK;
 }
 
 static ta_status read_terminals(const ta_reader *reader, const ta_node *node, ta_boundary *boundary) {
-    const ta_node *terminals = find_key(node, "terminals"), *gain = find_key(node, "gain"),
-                  *delay = find_key(node, "delay");
+    const ta_node *terminals = ta_find_key(node, "terminals"), *gain = ta_find_key(node, "gain"),
+                  *delay = ta_find_key(node, "delay");
     if (!terminals && boundary->kind != TA_TERMINAL) return TA_OK;
     if (!terminals)
         return TA_REFUSE(reader, node,
@@ -90,13 +96,13 @@ static ta_status read_terminals(const ta_reader *reader, const ta_node *node, ta
         return TA_REFUSE(reader, node, "the circuit drives \"%s\", so it has no %s of its own; remove that", node->key,
                          gain ? "gain" : "delay");
     int is_cgs = 0;
-    TA_TRY(ta_read_choice(reader, find_key(node, "units"), (const char *const[]){"si", "cgs"}, 2, &is_cgs));
+    TA_TRY(ta_read_choice(reader, ta_find_key(node, "units"), (const char *const[]){"si", "cgs"}, 2, &is_cgs));
     boundary->is_in_circuit = true, boundary->is_cgs = is_cgs;
     return ta_read_nodes(reader, terminals, true, boundary->nodes);
 }
 
 static ta_status read_signal(const ta_reader *reader, const ta_node *node, ta_boundary *boundary) {
-    const ta_node *gain = find_key(node, "gain"), *delay = find_key(node, "delay"), *either = gain ? gain : delay;
+    const ta_node *gain = ta_find_key(node, "gain"), *delay = ta_find_key(node, "delay"), *either = gain ? gain : delay;
     if (either && !ta_boundary_is_source(boundary->kind))
         return TA_REFUSE(reader, either,
                          "\"%s\" is of the type %s, which is no source, so it has no %s; remove that, or make it a "
@@ -132,6 +138,8 @@ static ta_status read_boundary(const ta_reader *reader, const ta_node *node, ta_
         return ta_read_impedance(reader, node, &nodes, &boundary->admittance);
     }
     if (boundary->kind == TA_SCREEN) return read_screen(reader, node, found[RESISTANCE], boundary);
+    if (boundary->kind == TA_SHEET || boundary->kind == TA_DRIVEN_SHEET) TA_TRY(ta_read_sheet(reader, node, boundary));
+    if (boundary->kind == TA_DRIVER) TA_TRY(ta_read_driver_sheets(reader, node, boundary));
     if (boundary->kind == TA_DRIVER || boundary->kind == TA_DIAPHRAGM)
         TA_TRY(ta_read_motor(reader, node, boundary->kind == TA_DRIVER, &boundary->motor));
     return ta_boundary_is_body(boundary->kind) ? ta_read_direction(reader, found[DIRECTION], boundary->direction)

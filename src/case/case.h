@@ -6,10 +6,17 @@
 #include "base/filter.h"
 #include "base/log.h"
 #include "case/circuit/circuit.h"
+#include "case/sheet.h"
 #include "numerics/fit/porous.h"
 #include "thinair/case.h"
 
-enum { TA_MAX_RECEIVERS = 1000, TA_MAX_MESH_FILES = 16, TA_MAX_SOURCES = 32, TA_LONGEST_DELAY_S = 10 };
+enum {
+    TA_MAX_RECEIVERS = 1000,
+    TA_MAX_MESH_FILES = 16,
+    TA_MAX_SOURCES = 32,
+    TA_MAX_BACKPLATES = 32,
+    TA_LONGEST_DELAY_S = 10
+};
 
 typedef enum ta_losses { TA_LOSSES_NARROW, TA_LOSSES_BOUNDARY_LAYER, TA_LOSSES_NONE } ta_losses;
 
@@ -82,6 +89,8 @@ typedef enum ta_boundary_kind {
     TA_DIAPHRAGM,
     TA_TERMINAL,
     TA_IEC711,
+    TA_SHEET,
+    TA_DRIVEN_SHEET, /* With a pressure on its outer side. */
     TA_BOUNDARY_KINDS
 } ta_boundary_kind;
 
@@ -103,7 +112,8 @@ typedef struct ta_boundary {
     double gain, delay_s;        /* Source: what becomes of the one signal on its way there. */
     bool is_in_circuit;          /* A terminal; or a driver, which then has no signal of its own. */
     int nodes[2];
-    bool is_cgs; /* Terminal. */
+    bool is_cgs;                /* Terminal. */
+    const ta_sheet_spec *sheet; /* A sheet, or a driver that flexes; otherwise NULL. */
 } ta_boundary;
 
 typedef enum ta_receiver_kind {
@@ -116,7 +126,7 @@ typedef enum ta_receiver_kind {
     TA_RECEIVE_DISPLACEMENT, /* Names a piston, a driver or a diaphragm. */
     TA_RECEIVE_TRANSMISSION, /* Names an anechoic face or a port. */
     TA_RECEIVE_POLAR,        /* Far points on two arcs. As a plain receiver, it is the one on their axis. */
-    TA_RECEIVE_VOLTAGE,      /* Between two nodes of the circuit. */
+    TA_RECEIVE_VOLTAGE,      /* Between two nodes of the circuit; or names a sheet with an electrode. */
     TA_RECEIVE_MICROPHONE,   /* Names an ear simulator. */
     TA_RECEIVER_KINDS
 } ta_receiver_kind;
@@ -152,6 +162,7 @@ typedef struct ta_receiver {
     double point_m[3];  /* Point, far; for a polar, the centre of its arcs. */
     int boundary;       /* Which of the case's boundaries it names, or -1. */
     int nodes[2], part; /* In the circuit: of a voltage; and the source whose load it reads, or -1. */
+    bool has_noise;
     ta_arcs arcs;
     const ta_measurement *measured; /* May be NULL. */
 } ta_receiver;
@@ -189,6 +200,10 @@ typedef struct ta_case {
     ta_boundary *boundaries;
     int source;               /* The first of them that can drive the air. */
     ta_absorption absorption; /* All 0 unless the case asks for it. */
+    double temperature_k;
+    double slip_length_m; /* 0 unless the case asks for slip. */
+    int backplate_count;
+    ta_selector backplates[TA_MAX_BACKPLATES];
     int region_count;
     ta_region *regions;
     int receiver_count;
@@ -221,7 +236,7 @@ const char *ta_losses_name(ta_losses losses);
 
 /* Whether a signal can drive the boundary: its own, or the circuit's. */
 static inline bool ta_boundary_is_source(ta_boundary_kind kind) {
-    return kind == TA_PISTON || kind == TA_PORT || kind == TA_DRIVER || kind == TA_TERMINAL;
+    return kind == TA_PISTON || kind == TA_PORT || kind == TA_DRIVER || kind == TA_TERMINAL || kind == TA_DRIVEN_SHEET;
 }
 
 static inline bool ta_boundary_has_signal(const ta_boundary *boundary) {
@@ -233,9 +248,10 @@ static inline bool ta_boundary_is_duct_end(ta_boundary_kind kind) {
     return kind == TA_PORT || kind == TA_ANECHOIC || kind == TA_TERMINAL || kind == TA_IEC711;
 }
 
-/* Whether its faces move as one solid body. */
+/* Whether its faces are those of a solid that moves. */
 static inline bool ta_boundary_is_body(ta_boundary_kind kind) {
-    return kind == TA_PISTON || kind == TA_DRIVER || kind == TA_DIAPHRAGM;
+    return kind == TA_PISTON || kind == TA_DRIVER || kind == TA_DIAPHRAGM || kind == TA_SHEET ||
+           kind == TA_DRIVEN_SHEET;
 }
 
 /* Whether air sticks to the boundary and exchanges heat with it. */

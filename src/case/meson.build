@@ -11,6 +11,7 @@ sources += files(
   'regions.c',
   'selector.c',
   'settings.c',
+  'sheet_keys.c',
   'value.c',
   'weather.c',
 )

@@ -1,8 +1,8 @@
 /* The body of a driver or a diaphragm, from its mechanical constants or from a data sheet's Thiele-Small parameters:
  *
- *     Mms = Mmd + (16/3) rho a^3,  Sd = pi a^2      the air load on both sides of a baffled piston
- *     omega = 2 pi Fs = 1 / sqrt(Mms Cms),  Vas = rho c^2 Sd^2 Cms
- *     Qms = omega Mms / Rms,  Qes = omega Mms Re / Bl^2,  1/Qts = 1/Qms + 1/Qes
+ *     Mms = Mmd + (16/3) rho a^3,  Sd = pi a^2      the air load on both sides of a baffled piston; in free air, half
+ * of it omega = 2 pi Fs = 1 / sqrt(Mms Cms),  Vas = rho c^2 Sd^2 Cms Qms = omega Mms / Rms,  Qes = omega Mms Re / Bl^2,
+ * 1/Qts = 1/Qms + 1/Qes
  *
  * Data sheets are measured in ordinary air, so rho and c are the default ones, whatever the case's air is. */
 #include <math.h>
@@ -11,7 +11,7 @@
 #include "base/files/encoding.h"
 #include "case/reader.h"
 
-enum { MMD, CMS, RMS, BACK_VOLUME, SD, MMS, FS, QMS, VAS, RE, LE, BL, QES, QTS, KEYS };
+enum { MMD, CMS, RMS, BACK_VOLUME, SD, MMS, FS, QMS, VAS, AIR_LOAD, RE, LE, BL, QES, QTS, KEYS };
 
 static const double MAX_DISAGREEMENT = 0.1;
 static const char *const NAMES[KEYS] = {TA_BODY_KEYS, TA_COIL_KEYS};
@@ -38,12 +38,22 @@ typedef struct sheet {
     double given[KEYS]; /* NaN where the case is silent. */
 } sheet;
 
+/* Its value is the share of a baffled piston's air load that the sheet's Mms holds. */
+static ta_status read_air_load(sheet *s) {
+    static const char *const WORDS[] = {"baffle", "free"};
+    int choice = 0;
+    if (s->nodes[AIR_LOAD]) TA_TRY(ta_read_choice(s->reader, s->nodes[AIR_LOAD], WORDS, TA_COUNT(WORDS), &choice));
+    s->given[AIR_LOAD] = choice ? 0.5 : 1;
+    return TA_OK;
+}
+
 static ta_status read_values(sheet *s) {
     for (int k = 0; k < KEYS; k++) {
         const ta_node *node = s->owner->first;
         while (node && !ta_same_word(node->key, NAMES[k])) node = node->next;
         s->nodes[k] = node;
         s->given[k] = NAN;
+        if (k == AIR_LOAD) continue;
         TA_TRY(ta_read_number(s->reader, node, FIELDS[k].range, &s->given[k]));
         double bare = 0;
         if (node && ta_decode_number(node->text, &bare) && bare > FIELDS[k].usual)
@@ -57,7 +67,7 @@ static ta_status read_values(sheet *s) {
                              "%s is a data sheet's value, which includes an air load that depends on the area; give Sd "
                              "too, as `Sd: 132 cm^2`",
                              NAMES[k]);
-    return TA_OK;
+    return read_air_load(s);
 }
 
 static double either(double first, double second) { return isnan(first) ? second : first; }
@@ -73,7 +83,7 @@ static double volume_per_compliance(double area_m2) {
 
 /* Mechanical constants come first, then Fs, then Vas. What cannot be found is NaN. */
 static void derive(const double *given, double *found) {
-    const double air_kg = air_load_kg(given[SD]), omega2 = pow(2 * M_PI * given[FS], 2);
+    const double air_kg = given[AIR_LOAD] * air_load_kg(given[SD]), omega2 = pow(2 * M_PI * given[FS], 2);
     const double weighed_kg = either(given[MMD] + air_kg, given[MMS]);
     memcpy(found, given, KEYS * sizeof *found);
     found[CMS] = either(given[CMS], either(1 / (omega2 * weighed_kg), given[VAS] / volume_per_compliance(given[SD])));
@@ -107,7 +117,8 @@ static ta_status check_found(const sheet *s, bool has_coil, const double *found)
         return TA_REFUSE(s->reader, s->owner,
                          "the %s \"%s\" has a moving mass of %.3g g, but the air load on its Sd of %.4g cm^2 is %.3g g "
                          "alone; check the units, or give Mmd",
-                         s->kind, s->owner->key, 1e3 * found[MMS], 1e4 * found[SD], 1e3 * air_load_kg(found[SD]));
+                         s->kind, s->owner->key, 1e3 * found[MMS], 1e4 * found[SD],
+                         1e3 * found[AIR_LOAD] * air_load_kg(found[SD]));
     if (s->nodes[QTS] &&
         (found[QMS] < 0 || found[QES] < 0 || (isinf(found[QMS]) && !s->nodes[RMS]) || isinf(found[QES])))
         return TA_REFUSE(s->reader, s->nodes[QTS], "%s must be less than both Qes and Qms; check them", NAMES[QTS]);

@@ -74,9 +74,14 @@ ta_status ta_read_impedance(const ta_reader *reader, const ta_node *node, const 
                             const ta_filter **admittance);
 
 /* The keys of a diaphragm, and those that a driver has besides. The caller refuses any others. */
-#define TA_BODY_KEYS "Mmd", "Cms", "Rms", "back_volume", "Sd", "Mms", "Fs", "Qms", "Vas"
+#define TA_BODY_KEYS "Mmd", "Cms", "Rms", "back_volume", "Sd", "Mms", "Fs", "Qms", "Vas", "air_load"
 #define TA_COIL_KEYS "Re", "Le", "Bl", "Qes", "Qts"
 ta_status ta_read_motor(const ta_reader *reader, const ta_node *node, bool has_coil, ta_motor *motor);
+
+/* sheet_keys.c. The second leaves a driver without `coil` and `sheets` rigid. */
+#define TA_MATERIAL_KEYS "material", "thickness", "density", "young", "poisson", "tension", "loss_factor", "edge"
+ta_status ta_read_sheet(const ta_reader *reader, const ta_node *node, ta_boundary *boundary);
+ta_status ta_read_driver_sheets(const ta_reader *reader, const ta_node *node, ta_boundary *boundary);
 
 /* circuit_keys.c. The check comes last, once all that is joined to the circuit is known. */
 ta_status ta_read_circuit(const ta_reader *reader, const ta_node *node);
@@ -91,6 +96,9 @@ ta_status ta_read_receivers(const ta_reader *reader, const ta_node *node);
 
 /* Reads a list as a unit vector, and leaves *direction alone where node is NULL. */
 ta_status ta_read_direction(const ta_reader *reader, const ta_node *node, double direction[3]);
+
+/* A map's entry, in any letter case; or NULL. */
+const ta_node *ta_find_key(const ta_node *node, const char *key);
 
 /* The boundary of that name, or NULL. */
 const ta_boundary *ta_find_boundary(const ta_case *spec, const char *name);

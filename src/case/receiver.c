@@ -3,9 +3,9 @@
 
 #include "case/reader.h"
 
-static const char *const KEYS[TA_RECEIVER_KINDS + 1] = {"surface",    "point",   "impedance",    "reflection",
-                                                        "electrical", "far",     "displacement", "transmission",
-                                                        "polar",      "voltage", "microphone",   "measured"};
+static const char *const KEYS[TA_RECEIVER_KINDS + 2] = {
+    "surface",      "point", "impedance", "reflection", "electrical", "far",  "displacement",
+    "transmission", "polar", "voltage",   "microphone", "measured",   "noise"};
 
 const char *ta_receiver_kind_name(ta_receiver_kind kind) { return KEYS[kind]; }
 
@@ -61,21 +61,26 @@ static ta_status check_driven(const ta_reader *reader, const ta_receiver *receiv
 /* An impedance is over the flow of the one source, or of the one that it names. */
 static ta_status find_boundary(const ta_reader *reader, ta_receiver *receiver) {
     const unsigned port = 1U << TA_PORT, driver = 1U << TA_DRIVER, piston = 1U << TA_PISTON;
-    const unsigned terminal = 1U << TA_TERMINAL;
+    const unsigned sheets = 1U << TA_SHEET | 1U << TA_DRIVEN_SHEET;
+    const unsigned terminal = 1U << TA_TERMINAL, sources = port | driver | piston | terminal | 1U << TA_DRIVEN_SHEET;
     switch (receiver->kind) {
     case TA_RECEIVE_IMPEDANCE:
         receiver->boundary = reader->spec->source;
-        if (count_driven(reader->spec, port | driver | piston | terminal, true) == 1) return TA_OK;
-        TA_TRY(find_named(reader, receiver, port | driver | piston | terminal,
-                          "source whose flow it is to be divided by"));
+        if (count_driven(reader->spec, sources, true) == 1) return TA_OK;
+        TA_TRY(find_named(reader, receiver, sources, "source whose flow it is to be divided by"));
         return check_driven(reader, receiver);
     case TA_RECEIVE_REFLECTION: return find_named(reader, receiver, port, "port");
     case TA_RECEIVE_ELECTRICAL:
         TA_TRY(find_named(reader, receiver, driver, "driver"));
         return check_driven(reader, receiver);
     case TA_RECEIVE_DISPLACEMENT:
-        return find_named(reader, receiver, piston | driver | terminal | 1U << TA_DIAPHRAGM,
+        return find_named(reader, receiver, piston | driver | terminal | sheets | 1U << TA_DIAPHRAGM,
                           "piston, driver or diaphragm");
+    case TA_RECEIVE_VOLTAGE:
+        TA_TRY(find_named(reader, receiver, sheets, "sheet"));
+        if (reader->spec->boundaries[receiver->boundary].sheet->backplate >= 0) return TA_OK;
+        return TA_REFUSE(reader, receiver, "the sheet \"%s\" has no electrode, so it gives no voltage; give it one",
+                         receiver->faces.name);
     case TA_RECEIVE_MICROPHONE: return find_named(reader, receiver, 1U << TA_IEC711, "ear simulator");
     case TA_RECEIVE_TRANSMISSION:
         if (count_driven(reader->spec, port, false) == 0)
@@ -142,16 +147,20 @@ static ta_status read_receiver(const ta_reader *reader, const ta_node *node, ta_
     receiver->boundary = receiver->part = -1;
     TA_TRY(ta_read_name(reader, node, node->key, &receiver->name));
     TA_TRY(ta_read_fields(reader, node, KEYS, TA_COUNT(KEYS), found));
-    const ta_node *measured = found[TA_COUNT(KEYS) - 1];
-    if (node->count != 1 + !!measured)
+    const ta_node *measured = found[TA_RECEIVER_KINDS], *noise = found[TA_RECEIVER_KINDS + 1];
+    if (node->count != 1 + !!measured + !!noise)
         return TA_REFUSE(reader, node,
                          "the receiver \"%s\" takes one entry; write {surface: GROUP} or {point: [x, y, z]}",
                          receiver->name);
-    for (int kind = 0; kind < TA_COUNT(KEYS) - 1; kind++)
+    for (int kind = 0; kind < TA_RECEIVER_KINDS; kind++)
         if (found[kind]) receiver->kind = (ta_receiver_kind)kind, place = found[kind];
+    int has_noise = 0;
+    TA_TRY(ta_read_choice(reader, noise, (const char *const[]){"false", "true"}, 2, &has_noise));
+    receiver->has_noise = has_noise;
     TA_TRY(ta_read_measured(reader, measured, receiver));
 
-    if (receiver->kind == TA_RECEIVE_VOLTAGE) return ta_read_nodes(reader, place, false, receiver->nodes);
+    if (receiver->kind == TA_RECEIVE_VOLTAGE && place->kind != TA_NODE_WORD)
+        return ta_read_nodes(reader, place, false, receiver->nodes);
     if (names_circuit_source(reader, place, receiver)) return check_circuit_source(reader, receiver);
     if (receiver->kind == TA_RECEIVE_POINT || receiver->kind == TA_RECEIVE_FAR)
         TA_TRY(ta_read_vector(reader, place, reader->spec->unit_m, receiver->point_m));

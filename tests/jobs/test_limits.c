@@ -130,6 +130,19 @@ static void the_estimate_counts_a_coarse_hole_s_resistance(void **state) {
     }
 }
 
+static void a_sheet_from_free_air_has_half_the_air_load(void **state) {
+    (void)state;
+    for (int is_free = 0; is_free < 2; is_free++) {
+        const ta_simulation *simulation =
+            open_case(TA_ENGINE_AUTO, "meshes/tube.geo",
+                      "geometry: axisymmetric\nreceivers: {p: {surface: inlet}}\n"
+                      "boundaries: {inlet: {type: driver, Re: 6, Bl: 5, Mms: 10 g, Cms: 1 mm/N, Rms: 1, Sd: %.9g%s}}",
+                      M_PI * 0.0036, is_free ? ", air_load: free" : "");
+        assert_close(simulation->solution.spec->boundaries->motor.Mmd_kg,
+                     0.01 - (is_free ? 8 : 16) / 3.0 * RHO * pow(0.06, 3), 1e-6);
+    }
+}
+
 /* The piston's faint flow charges the sealed air for ever. */
 static void a_faint_step_gets_the_high_pass(void **state) {
     (void)state;
@@ -201,6 +214,7 @@ int main(void) {
         solver_test(a_short_film_has_its_width_and_slips),
         solver_test(a_run_names_the_limits_that_its_signal_passes),
         solver_test(the_estimate_counts_a_coarse_hole_s_resistance),
+        solver_test(a_sheet_from_free_air_has_half_the_air_load),
         solver_test(a_faint_step_gets_the_high_pass),
         solver_test(a_large_sphere_has_the_degrees_that_its_band_needs),
     };

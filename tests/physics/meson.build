@@ -4,7 +4,9 @@ foreach name : [
   'devices',
   'media',
   'narrow',
+  'noise',
   'physics',
+  'sheets',
 ]
   programs += {'physics-' + name: files('test_' + name + '.c')}
 endforeach

@@ -24,6 +24,11 @@ ta_growth ta_growth_of(const ta_readouts *readouts, const ta_reduction_goal *goa
                        .capacity = goal->capacity};
 }
 
+ta_status ta_growth_project(ta_growth *g, ta_error *err) {
+    ta_pool_clear(&g->round);
+    return ta_subspace_project(&g->round, g->space, ta_subspace_count(g->space), &g->trial.small, &g->trial.turn, err);
+}
+
 /* Threads and processes share out the frequencies. */
 static ta_status solve_tests(ta_growth *g, ta_error *err) {
     ta_trial *trial = &g->trial;
@@ -95,7 +100,9 @@ ta_status ta_growth_turn_round(ta_growth *g, ta_trial *out, ta_error *err) {
     const ta_trial *trial = &g->trial;
     const ta_model *small = &trial->small.model;
     const size_t size = ta_model_solution_size(small) * small->source_count;
-    int *loads = TA_NEW(&g->round, int, TURNED_TESTS);
+    const size_t outputs = small->network->outputs.count, probes = small->probes.count;
+    double complex *loads = TA_NEW(&g->round, double complex, TURNED_TESTS *probes),
+                   *weights = TA_NEW(&g->round, double complex, outputs + probes);
     *out = (ta_trial){trial->small, trial->turn, .is_near = true, .is_stubborn = true, .loads = loads};
     out->hz = TA_NEW(&g->round, double, TURNED_TESTS);
     out->changes = TA_NEW(&g->round, double, TURNED_TESTS);
@@ -105,9 +112,10 @@ ta_status ta_growth_turn_round(ta_growth *g, ta_trial *out, ta_error *err) {
     ta_processes_broadcast(g->worst_probes, trial->count * sizeof *g->worst_probes);
     for (int i = 0; i < trial->count && out->count < TURNED_TESTS; i++) {
         if (rank_of(g, i) >= TURNED_TESTS || g->worst_probes[i] < ta_leading_shape_count(small)) continue;
-        loads[out->count] = g->worst_probes[i];
-        TA_TRY(ta_resolvent_respond_to_probe(resolvent, ta_exact_at(trial->hz[i]), g->worst_probes[i],
-                                             out->fields + size * out->count, err));
+        loads[probes * out->count + g->worst_probes[i]] = weights[outputs + g->worst_probes[i]] = 1;
+        TA_TRY(ta_resolvent_respond_adjoint(resolvent, ta_exact_at(trial->hz[i]), weights,
+                                            out->fields + size * out->count, NULL, err));
+        weights[outputs + g->worst_probes[i]] = 0;
         out->hz[out->count] = trial->hz[i], out->changes[out->count++] = g->changes[i];
     }
     ta_processes_broadcast(out->fields, size * out->count * sizeof *out->fields);

@@ -27,6 +27,9 @@ typedef struct ta_growth {
 
 ta_growth ta_growth_of(const ta_readouts *readouts, const ta_reduction_goal *goal, ta_slice *slice);
 
+/* Starts a round, with the small model of the basis as it is now. */
+ta_status ta_growth_project(ta_growth *g, ta_error *err);
+
 /* Spreads the first tests over the slice. */
 ta_status ta_growth_place_tests(ta_growth *g, ta_error *err);
 

@@ -2,6 +2,7 @@ sources += files(
   'drag_solvers.c',
   'growth.c',
   'mixture.c',
+  'noise_growth.c',
   'reduce.c',
   'residual.c',
   'subspace.c',

@@ -178,8 +178,14 @@ static void list_flow(ta_mixture *x) {
         close_part(x, &term->matrix);
     }
     const size_t sources = m->source_count;
-    for (size_t i = 0; i < (size_t)x->trial->count && x->trial->loads; i++)
-        if (x->trial->changes[i] > 0) add_load(x, &m->probes.factors[x->trial->loads[i]], &x->mix[2 * i * sources]);
+    for (int p = 0; p < m->probes.count && x->trial->loads; p++) {
+        ta_lanes drive = {0};
+        for (size_t i = 0; i < (size_t)x->trial->count; i++) {
+            const double complex load = x->trial->loads[m->probes.count * i + p];
+            drive += creal(load) * x->mix[2 * i * sources] - cimag(load) * x->mix[2 * i * sources + 1];
+        }
+        add_load(x, &m->probes.factors[p], &drive);
+    }
     for (int k = 0; k < m->shapes.count; k++) {
         ta_lanes drive = {0};
         for (size_t i = 0; i < x->solutions; i++) {

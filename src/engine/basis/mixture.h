@@ -15,7 +15,9 @@ typedef struct ta_trial {
     bool is_near;           /* They have changed so little that the drag's own fields may hold the rest of the error. */
     bool is_stubborn;       /* They have stopped falling. */
     double complex *fields; /* The solutions, for each frequency and within that for each source. */
-    const int *loads;       /* If not NULL, the probe that drives each frequency's first fields; the others are 0. */
+    /* For an adjoint problem, a row for each frequency: how much each probe drives its first solution. The rest are 0.
+     */
+    const double complex *loads;
 } ta_trial;
 
 /* Each column mixes, over the test frequencies and the sources, the residuals of one kind of equation: that for q,

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "engine/basis/growth.h"
+#include "engine/basis/noise_growth.h"
 #include "engine/forecast/cost.h"
 #include "numerics/dsp/band.h"
 
@@ -115,8 +115,7 @@ static ta_status grow(const ta_mesh_model *mesh, ta_growth *g, ta_residuals *res
     for (;;) {
         const int count = ta_subspace_count(g->space);
         const bool is_final = changes[0] < 2 * tolerance;
-        ta_pool_clear(&g->round);
-        TA_TRY(ta_subspace_project(&g->round, g->space, count, &g->trial.small, &g->trial.turn, err));
+        TA_TRY(ta_growth_project(g, err));
         ta_growth_choose_tests(g, is_final || count < 64 ? g->trial.count : round_tests);
         TA_TRY(ta_growth_measure(g, &change, err));
         note_change(g, change, changes);
@@ -136,9 +135,7 @@ static ta_status enrich(ta_growth *g, ta_residuals *residuals, ta_log *log, ta_e
     for (int round = 0; round < 5; round++) {
         if (round == 1) g->used_count = ta_subspace_count(g->space);
         TA_TRY(ta_residuals_extend(residuals, &g->trial, 1, err));
-        ta_pool_clear(&g->round);
-        TA_TRY(ta_subspace_project(&g->round, g->space, ta_subspace_count(g->space), &g->trial.small, &g->trial.turn,
-                                   err));
+        TA_TRY(ta_growth_project(g, err));
         TA_TRY(ta_growth_measure(g, &(double){0}, err));
         TA_TRY(ta_progress(log, 0.95, err));
     }
@@ -154,6 +151,7 @@ ta_status ta_reduce(ta_pool *pool, ta_pool *basis_pool, const ta_mesh_model *mes
     slice->model = NULL;
     ta_status status = start(basis_pool, mesh, &g, !is_lowest && slice->top_hz == goal->high_hz, log, &residuals, err);
     if (status == TA_OK) status = grow(mesh, &g, residuals, log, &settled, err);
+    if (status == TA_OK && settled) status = ta_growth_settle_noise(&g, residuals, log, err);
     if (status == TA_OK && settled && goal->lends) status = enrich(&g, residuals, log, err);
     if (status == TA_OK && settled) status = finish(pool, basis_pool, &g, basis, err);
     ta_pool_clear(&g.round);

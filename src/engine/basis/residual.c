@@ -60,7 +60,8 @@ ta_status ta_residuals_add_chain(ta_residuals *r, int first, int end, int links,
 ta_status ta_residuals_add_shapes(ta_residuals *r, ta_log *log, ta_error *err) {
     const ta_matrix *shapes = &r->model->shapes;
     const int columns = TA_LANES / r->width;
-    for (int first = ta_leading_shape_count(r->model); first < shapes->count; first += columns) {
+    const bool all_lead = shapes->count == ta_leading_shape_count(r->model);
+    for (int first = all_lead ? shapes->count : 0; first < shapes->count; first += columns) {
         memset(r->W, 0, r->model->layout->count * sizeof *r->W);
         for (int column = 0; column < columns && first + column < shapes->count; column++) {
             const ta_vector *f = &shapes->factors[first + column];

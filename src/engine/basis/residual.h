@@ -17,12 +17,12 @@ ta_status ta_residuals_create(ta_pool *pool, const ta_mesh_model *mesh, ta_subsp
  * for each link. */
 ta_status ta_residuals_add_chain(ta_residuals *residuals, int first, int end, int links, ta_log *log, ta_error *err);
 
-/* The first shapes, which lead the chain. Each is also the probe of its number. */
+/* The first probes, which lead the chain. Each is the shape of a source; or, for a sheet, an even pressure on it. */
 static inline int ta_leading_shape_count(const ta_model *model) {
     return model->source_count < model->shapes.count ? model->source_count : model->shapes.count;
 }
 
-/* Extends the basis by the solves of the other shapes. */
+/* Extends the basis by the solves of all shapes, unless the chain has had them. */
 ta_status ta_residuals_add_shapes(ta_residuals *residuals, ta_log *log, ta_error *err);
 
 /* Whether slow flow has a fair share of the error. */

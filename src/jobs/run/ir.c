@@ -2,6 +2,7 @@
 #include "jobs/mesh_error/mesh_estimate.h"
 #include "jobs/mesh_error/thin_layers.h"
 #include "jobs/run/check.h"
+#include "jobs/solution/noise_job.h"
 #include "jobs/solution/snapshots.h"
 #include "jobs/solution/spectra.h"
 #include "output/export/csv.h"
@@ -124,6 +125,7 @@ static ta_status respond(ta_simulation *simulation, const void *choices, ta_resu
     TA_TRY(ta_job_begin_fields(simulation, &options->fields, result, err));
     TA_TRY(ta_job_step(simulation, result, err));
     TA_TRY(add_samples(simulation, options->physical, result, err));
+    TA_TRY(ta_job_add_noise(s, NULL, result, err));
     TA_TRY(ta_job_draw(simulation, err));
     TA_TRY(ta_solution_split_power(s, err));
     result->power_count = s->power_count;

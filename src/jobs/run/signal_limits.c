@@ -123,12 +123,33 @@ static void take_field(const ta_solution *s, const ta_snapshot *field, double am
     if (speed > e->speed_m_per_s) e->speed_m_per_s = speed, memcpy(e->speed_at_m, place_m, sizeof place_m);
 }
 
+static void judge_sheets(const ta_solution *s, const ta_system *system, const double complex *velocities,
+                         double scale_s) {
+    for (int i = 0; i < s->readouts->sheet_count; i++) {
+        const ta_sheet_readout *sheet = &s->readouts->sheets[i];
+        const ta_sheet_view *view = &system->sheet_views[i];
+        double peak_m = 0;
+        for (size_t p = 0; p < (size_t)view->point_count; p++) {
+            double complex velocity = 0;
+            for (size_t k = 0; k < (size_t)view->mode_count; k++)
+                velocity += velocities[sheet->first_shape + k] * view->motions[view->point_count * k + p];
+            peak_m = fmax(peak_m, scale_s * cabs(velocity));
+        }
+        if (peak_m > sheet->limit_m)
+            ta_warn(s->log,
+                    "\"%.100s\" moves by about %.2g um, and is linear only to about %.2g um, past which it stretches "
+                    "or its gap changes; lower the amplitude",
+                    sheet->name, 1e6 * peak_m, 1e6 * sheet->limit_m);
+    }
+}
+
 /* The run is taken for a steady tone, of the largest amplitude that exceeds neither the signal nor any receiver. */
 static ta_status take_tone(ta_pool *pool, ta_solution *s, const ta_result *result, double hz, double amplitude,
                            extremes *e, ta_error *err) {
     double complex *probes = TA_NEW(pool, double complex, ta_readouts_response_count(s->readouts));
+    double complex *velocities = TA_NEW(pool, double complex, s->slices.items->model->shapes.count);
     TA_TRY(ta_pool_check(pool, err));
-    TA_TRY(ta_solution_sweep(s, NULL, 1, &hz, &(ta_sweep_output){.probes = probes}, err));
+    TA_TRY(ta_solution_sweep(s, NULL, 1, &hz, &(ta_sweep_output){.probes = probes, .velocities = velocities}, err));
     for (int r = 0; r < s->readouts->receiver_count; r++)
         if (result->channels[r].samples)
             amplitude = fmin(amplitude, peak_of(result->channels[r].samples, result->sample_count) /
@@ -136,6 +157,7 @@ static ta_status take_tone(ta_pool *pool, ta_solution *s, const ta_result *resul
     ta_result *holder = TA_NEW(pool, ta_result, 1);
     TA_TRY(ta_pool_check(pool, err));
     const ta_system *system = s->system ? s->system : s->lender->system;
+    judge_sheets(s, system, velocities, amplitude / (2 * M_PI * hz));
     const ta_status status =
         ta_job_bare_fields(s, s->slices.count > 1 ? &system->mesh.model : NULL, true, 1, &hz, holder, err);
     if (status == TA_OK) take_field(s, holder->snapshots, amplitude, e);

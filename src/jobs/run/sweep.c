@@ -2,6 +2,7 @@
 #include "jobs/mesh_error/mesh_estimate.h"
 #include "jobs/mesh_error/thin_layers.h"
 #include "jobs/solution/engine_choice.h"
+#include "jobs/solution/noise_job.h"
 #include "jobs/solution/snapshots.h"
 
 static void warn_of_cut_on(const ta_solution *s) {
@@ -48,6 +49,7 @@ static ta_status sweep(ta_simulation *simulation, const void *choices, ta_result
     for (int r = 0; r < result->channel_count; r++) result->channels[r].spectrum = spectra[r];
     for (int i = 0; i < count; i++) result->power[i] = ta_power_split_of(&powers[i], hz[i], s->settings.sector);
     result->power_count = count;
+    TA_TRY(ta_job_add_noise(s, &mesh.model, result, err));
     result->equation = is_paper ? "paper" : "model";
     TA_TRY(ta_job_judge_layers(simulation, result, err));
     TA_TRY(ta_job_estimate_mesh(simulation, result, err));

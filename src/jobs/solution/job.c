@@ -1,5 +1,6 @@
 #include "jobs/solution/job.h"
 
+#include "jobs/solution/sheet_job.h"
 #include "numerics/linalg/processes.h"
 #include "numerics/linalg/threads.h"
 #include "output/export/comparison.h"
@@ -127,7 +128,8 @@ typedef struct call {
 static ta_status make_call(void *context) {
     const call *c = context;
     TA_TRY(describe_input(c->simulation, c->result, c->err));
-    const ta_status status = c->work(c->simulation, c->options, c->result, c->err);
+    ta_status status = c->work(c->simulation, c->options, c->result, c->err);
+    if (status == TA_OK) status = ta_job_add_sheets(&c->simulation->solution, c->result, c->err);
     ta_log_phase(&c->simulation->log, NULL);
     TA_TRY(ta_processes_check(c->err));
     return status == TA_OK ? describe_work(c->simulation, c->result, c->err) : status;

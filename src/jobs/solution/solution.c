@@ -40,13 +40,12 @@ ta_status ta_solution_number(ta_solution *s, ta_error *err) {
 /* With the mean free path l, slip adds 6 l / width to the flow through a slit, and 8 l / width to that through a tube.
  */
 static void report_slip(const ta_solution *s, const ta_gap *gap) {
-    const ta_air *air = &s->settings.air;
-    const double free_path_m = air->viscosity_m2_per_s * sqrt(M_PI * air->gamma / 2) / air->speed_m_per_s;
+    const double free_path_m = s->spec->slip_length_m > 0 ? 0 : ta_air_free_path_m(&s->settings.air);
     const double share = gap->width_m > 0 ? (6 + 2 * gap->roundness) * free_path_m / gap->width_m : 0;
     if (share > largest_slip_share)
         ta_warn(s->log,
                 "the air slips along the walls of the gap of %.2g um at (%.4g, %.4g, %.4g) mm, which adds about %.0f "
-                "%% to its flow; that is not modelled, so its damping is too high",
+                "%% to its flow; its damping is too high without `air: {slip: true}`",
                 1e6 * gap->width_m, 1e3 * gap->where_m[0], 1e3 * gap->where_m[1], 1e3 * gap->where_m[2], 100 * share);
 }
 
@@ -131,7 +130,10 @@ static ta_impulse_goal impulse_goal_of(const ta_settings *settings) {
 }
 
 static ta_reduction_goal reduction_goal_of(const ta_solution *s) {
-    const double limit = s->options->basis_limit > 0 ? s->options->basis_limit : 300 + 2.0 * s->forecast.basis_count;
+    const double limit =
+        s->options->basis_limit > 0
+            ? s->options->basis_limit
+            : 300 + 2.0 * s->forecast.basis_count + (s->system ? 4 * (s->system->mesh.model.shapes.count - 1) : 0);
     return (ta_reduction_goal){s->settings.low_hz, s->settings.high_hz, basis_share * s->settings.tolerance,
                                (int)fmin(s->lends ? 2 * limit : limit, TA_MAX_BASIS), s->lends};
 }

@@ -26,8 +26,8 @@ static void release(void *state) {
     ta_pool_clear(&c->pool);
 }
 
-static ta_status analyse(cholesky *c, cholmod_sparse *A, ta_error *err) {
-    TA_TRY(ta_symbolic_analyse(&c->symbolic, A, c->is_sorted, err));
+static ta_status analyse(cholesky *c, cholmod_sparse *A, ta_row_order order, ta_error *err) {
+    TA_TRY(ta_symbolic_analyse(&c->symbolic, A, order, err));
     cholmod_factor *L = c->symbolic.L;
     cholmod_l_change_factor(CHOLMOD_REAL, true, true, true, true, L, &c->symbolic.common);
     TA_TRY(ta_symbolic_status(&c->symbolic, err));
@@ -38,8 +38,8 @@ static ta_status analyse(cholesky *c, cholmod_sparse *A, ta_error *err) {
 static ta_status factor_with(ta_pool *scratch, cholesky *c, const ta_rows *rows, ta_error *err) {
     cholmod_sparse A;
     TA_TRY(ta_cholmod_matrix(scratch, rows, &A, err));
-    c->is_sorted = rows->is_interleaved;
-    if (!c->symbolic.started) TA_TRY(analyse(c, &A, err));
+    c->is_sorted = rows->order != TA_ROWS_IN_ORDER;
+    if (!c->symbolic.started) TA_TRY(analyse(c, &A, rows->order, err));
     ta_supernodes_shorten(c->plan, false);
     /* Another thread, if there is one, takes the page faults ahead of the factorization. */
     char *values = c->symbolic.L->x;

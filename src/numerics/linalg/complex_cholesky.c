@@ -140,7 +140,7 @@ static ta_status analyse(ta_pool *scratch, complex_cholesky *c, const ta_rows *r
     cholmod_sparse A;
     TA_TRY(ta_cholmod_matrix(scratch, rows, &A, err));
     A.xtype = CHOLMOD_PATTERN;
-    TA_TRY(ta_symbolic_analyse(&c->symbolic, &A, false, err));
+    TA_TRY(ta_symbolic_analyse(&c->symbolic, &A, TA_ROWS_IN_ORDER, err));
     c->values = TA_NEW(&c->pool, double complex, c->symbolic.L->xsize);
     c->front = TA_NEW(&c->pool, double complex, A.nrow);
     return ta_supernodes_plan(&c->pool, c->symbolic.L, (double *)c->values, true, &c->plan, err);

@@ -39,12 +39,16 @@ void ta_layout_sum(const ta_layout *layout, double *values, size_t count);
 /* Gives every process all rows of x. Collective. */
 void ta_layout_gather(const ta_layout *layout, int width, const double *x, double *all);
 
+/* Rows may be in a good order for a factor; or in one where parts that are hardly coupled alternate, so that the factor
+ * should sort them; or in none. */
+typedef enum ta_row_order { TA_ROWS_IN_ORDER, TA_ROWS_INTERLEAVED, TA_ROWS_UNORDERED } ta_row_order;
+
 /* The owned rows of a symmetric matrix, with global columns in any order. */
 typedef struct ta_rows {
     const ta_layout *layout;
     int *start, *columns;
-    double *values;      /* Pairs, if complex. */
-    bool is_interleaved; /* Rows of parts that are hardly coupled alternate, so the factor should sort them. */
+    double *values; /* Pairs, if complex. */
+    ta_row_order order;
 } ta_rows;
 
 #endif

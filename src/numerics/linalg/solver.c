@@ -16,15 +16,23 @@ struct ta_solver {
     ta_layout kept;
 };
 
-ta_status ta_solver_create(ta_pool *pool, bool is_complex, ta_solver **out, ta_error *err) {
-    const ta_backend *backend = is_complex ? (ta_process_count() > 1 ? &ta_mumps_backend : &ta_complex_cholesky_backend)
-                                : ta_ksp_is_chosen() || ta_process_count() > 1 ? &ta_ksp_backend
-                                                                               : &ta_cholesky_backend;
+static ta_status create(ta_pool *pool, const ta_backend *backend, bool is_complex, ta_solver **out, ta_error *err) {
     ta_solver *solver = *out = TA_NEW(pool, ta_solver, 1);
     void *state = ta_pool_alloc(pool, 1, backend->state_size);
     TA_TRY(ta_pool_check(pool, err));
     *solver = (ta_solver){.backend = backend, .is_complex = is_complex, .state = state, .pool = pool};
     return ta_pool_defer(pool, backend->release, state, err);
+}
+
+ta_status ta_solver_create(ta_pool *pool, bool is_complex, ta_solver **out, ta_error *err) {
+    const ta_backend *backend = is_complex ? (ta_process_count() > 1 ? &ta_mumps_backend : &ta_complex_cholesky_backend)
+                                : ta_ksp_is_chosen() || ta_process_count() > 1 ? &ta_ksp_backend
+                                                                               : &ta_cholesky_backend;
+    return create(pool, backend, is_complex, out, err);
+}
+
+ta_status ta_solver_create_alone(ta_pool *pool, ta_solver **out, ta_error *err) {
+    return create(pool, &ta_cholesky_backend, false, out, err);
 }
 
 bool ta_solvers_are_chosen(void) { return ta_ksp_is_chosen(); }
@@ -94,7 +102,7 @@ static ta_status add_up(ta_pool *pool, const ta_sum *sum, ta_solver *solver, ta_
                 .width = solver->is_complex ? 2 : 1,
                 .wants_lower = backend->wants_lower};
     m.rows = (ta_rows){m.places ? &solver->kept : layout, TA_NEW(pool, int, (size_t)layout->count + 1),
-                       TA_NEW(pool, int, most), TA_NEW(pool, double, (m.width * most)), false};
+                       TA_NEW(pool, int, most), TA_NEW(pool, double, (m.width * most)), TA_ROWS_IN_ORDER};
     m.next = TA_NEW(pool, int, sum->count);
     m.slots = TA_NEW(pool, int, (size_t)layout->count + layout->ghost_count);
     TA_TRY(ta_pool_check(pool, err));

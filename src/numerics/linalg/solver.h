@@ -24,6 +24,9 @@ typedef struct ta_solver ta_solver;
  * they can. */
 ta_status ta_solver_create(ta_pool *pool, bool is_complex, ta_solver **out, ta_error *err);
 
+/* A real solver for a matrix that this process holds whole. Its calls are not collective. */
+ta_status ta_solver_create_alone(ta_pool *pool, ta_solver **out, ta_error *err);
+
 /* Whether the user's options choose PETSc's solvers. Otherwise, on one process, two threads may each use a solver at
  * once, or solve for panels with the same one. */
 bool ta_solvers_are_chosen(void);

@@ -29,15 +29,15 @@ ta_status ta_symbolic_status(const ta_symbolic *symbolic, ta_error *err) {
     return code < 0 ? TA_FAIL(err, TA_FAILED, "CHOLMOD failed with status %d", code) : TA_OK;
 }
 
-ta_status ta_symbolic_analyse(ta_symbolic *symbolic, cholmod_sparse *A, bool sort, ta_error *err) {
+ta_status ta_symbolic_analyse(ta_symbolic *symbolic, cholmod_sparse *A, ta_row_order order, ta_error *err) {
     cholmod_common *common = &symbolic->common;
     cholmod_l_start(common);
     symbolic->started = true;
     common->print = 0;
     common->supernodal = CHOLMOD_SUPERNODAL;
     common->nmethods = 1;
-    common->method[0].ordering = CHOLMOD_NATURAL;
-    common->postorder = sort;
+    common->method[0].ordering = order == TA_ROWS_UNORDERED ? CHOLMOD_AMD : CHOLMOD_NATURAL;
+    common->postorder = order != TA_ROWS_IN_ORDER;
     symbolic->L = cholmod_l_analyze(A, common);
     TA_TRY(ta_symbolic_status(symbolic, err));
     return symbolic->L ? TA_OK : TA_FAIL(err, TA_FAILED, "CHOLMOD could not analyse the matrix");

@@ -19,7 +19,7 @@ typedef struct ta_symbolic {
 ta_status ta_cholmod_matrix(ta_pool *pool, const ta_rows *rows, cholmod_sparse *out, ta_error *err);
 
 /* Finds the supernodes, in the order of the rows' numbers; or, if asked, after sorting them by subtree into L->Perm. */
-ta_status ta_symbolic_analyse(ta_symbolic *symbolic, cholmod_sparse *A, bool sort, ta_error *err);
+ta_status ta_symbolic_analyse(ta_symbolic *symbolic, cholmod_sparse *A, ta_row_order order, ta_error *err);
 
 /* Of the latest call to CHOLMOD. */
 ta_status ta_symbolic_status(const ta_symbolic *symbolic, ta_error *err);

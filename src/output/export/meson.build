@@ -3,6 +3,7 @@ sources += files(
   'csv.c',
   'earlier_files.c',
   'field_files.c',
+  'noise_and_sheets.c',
   'polar.c',
   'result_data.c',
   'summary.c',

@@ -2,6 +2,8 @@
 
 #include "output/export/comparison.h"
 #include "output/export/csv.h"
+#include "output/export/json.h"
+#include "output/export/noise_and_sheets.h"
 
 /* Below this a peak is a hump between two slopes, which has died away within a cycle. */
 static const double LEAST_Q = 1;
@@ -24,24 +26,11 @@ int ta_channel_resonances(const ta_result *result, const ta_channel *channel, ta
     return count;
 }
 
-/* Each of these appends the text before the value, then the value. JSON has only null for what is not finite. */
-static void add_number(ta_text *text, const char *before, int digits, double value) {
-    if (isfinite(value))
-        ta_text_add(text, "%s%.*g", before, digits, value);
-    else
-        ta_text_add(text, "%snull", before);
-}
-
-static void add_string(ta_text *text, const char *before, const char *value) {
-    ta_text_add(text, "%s%s", before, value ? "" : "null");
-    if (value) ta_text_add_json(text, value);
-}
-
 static void add_complex(ta_text *text, const char *key, const double complex *values, int i) {
     if (!values) return;
     ta_text_add(text, ", \"%s\": ", key);
-    add_number(text, "[", 9, creal(values[i]));
-    add_number(text, ", ", 9, cimag(values[i]));
+    ta_json_number(text, "[", 9, creal(values[i]));
+    ta_json_number(text, ", ", 9, cimag(values[i]));
     ta_text_add(text, "]");
 }
 
@@ -51,9 +40,9 @@ static void add_resonances(ta_text *text, const ta_result *result, const ta_chan
     ta_text_add(text, ",\n      \"resonances\": [");
     for (int i = 0; i < count; i++) {
         ta_text_add(text, "%s\n        ", i ? "," : "");
-        add_number(text, "{\"frequency_hz\": ", 7, peaks[i].frequency_hz);
-        add_number(text, ", \"level_db\": ", 5, ta_level_db(peaks[i].magnitude));
-        add_number(text, ", \"q\": ", 4, peaks[i].q);
+        ta_json_number(text, "{\"frequency_hz\": ", 7, peaks[i].frequency_hz);
+        ta_json_number(text, ", \"level_db\": ", 5, ta_level_db(peaks[i].magnitude));
+        ta_json_number(text, ", \"q\": ", 4, peaks[i].q);
         ta_text_add(text, "}");
     }
     ta_text_add(text, "%s]", count ? "\n      " : "");
@@ -63,11 +52,11 @@ static void add_check(ta_text *text, const ta_result *result, const ta_channel *
     ta_text_add(text, ",\n      \"check\": [");
     for (int i = 0; i < result->check_count; i++) {
         ta_text_add(text, "%s\n        ", i ? "," : "");
-        add_number(text, "{\"frequency_hz\": ", 12, result->check_hz[i]);
+        ta_json_number(text, "{\"frequency_hz\": ", 12, result->check_hz[i]);
         add_complex(text, "ir", channel->stepped, i);
         add_complex(text, "model", channel->model, i);
         add_complex(text, "paper", channel->paper, i);
-        if (channel->check_errors) add_number(text, ", \"difference\": ", 4, channel->check_errors[i]);
+        if (channel->check_errors) ta_json_number(text, ", \"difference\": ", 4, channel->check_errors[i]);
         ta_text_add(text, "}");
     }
     ta_text_add(text, "\n      ]");
@@ -76,12 +65,12 @@ static void add_check(ta_text *text, const ta_result *result, const ta_channel *
 static void add_comparison(ta_text *text, const ta_result *result, const ta_channel *channel) {
     const ta_comparison c = ta_channel_compare(result, channel);
     if (!c.count) return;
-    add_string(text, ",\n      \"measured\": {\"file\": ", channel->measured->name);
+    ta_json_string(text, ",\n      \"measured\": {\"file\": ", channel->measured->name);
     ta_text_add(text, ", \"band_hz\": [%.9g, %.9g]", c.low_hz, c.high_hz);
-    if (channel->measured->align_hz > 0) add_number(text, ", \"align_hz\": ", 9, channel->measured->align_hz);
-    add_number(text, ", \"rms_db\": ", 5, c.rms_db);
-    add_number(text, ", \"mean_db\": ", 5, c.mean_db);
-    add_number(text, ", \"aligned_rms_db\": ", 5, c.aligned_rms_db);
+    if (channel->measured->align_hz > 0) ta_json_number(text, ", \"align_hz\": ", 9, channel->measured->align_hz);
+    ta_json_number(text, ", \"rms_db\": ", 5, c.rms_db);
+    ta_json_number(text, ", \"mean_db\": ", 5, c.mean_db);
+    ta_json_number(text, ", \"aligned_rms_db\": ", 5, c.aligned_rms_db);
     ta_text_add(text, "}");
 }
 
@@ -89,12 +78,13 @@ static void add_receivers(ta_text *text, const ta_result *result, const char *co
     ta_text_add(text, ",\n  \"receivers\": {");
     for (int i = 0; i < result->channel_count; i++) {
         const ta_channel *channel = &result->channels[i];
-        add_string(text, i ? ",\n    " : "\n    ", channel->name);
-        add_number(text, ": {\n      \"scale\": ", 15, channel->samples ? channel->scale : 1);
-        add_string(text, ",\n      \"unit\": ", channel->unit);
-        add_string(text, ",\n      \"file_stem\": ", stems[i]);
+        ta_json_string(text, i ? ",\n    " : "\n    ", channel->name);
+        ta_json_number(text, ": {\n      \"scale\": ", 15, channel->samples ? channel->scale : 1);
+        ta_json_string(text, ",\n      \"unit\": ", channel->unit);
+        ta_json_string(text, ",\n      \"file_stem\": ", stems[i]);
         if (channel->dense || channel->spectrum) add_resonances(text, result, channel);
         add_comparison(text, result, channel);
+        ta_noise_json(text, channel);
         if (result->check_count) add_check(text, result, channel);
         ta_text_add(text, "\n    }");
     }
@@ -104,12 +94,12 @@ static void add_receivers(ta_text *text, const ta_result *result, const char *co
 static void add_model(ta_text *text, const ta_result *result) {
     const ta_settings *settings = &result->settings;
     ta_text_add(text, ",\n  \"band_hz\": [%.12g, %.12g]", settings->low_hz, settings->high_hz);
-    add_string(text, ",\n  \"losses\": ", ta_losses_name(settings->losses));
-    if (result->equation) add_string(text, ",\n  \"equation\": ", result->equation);
-    add_string(text, ",\n  \"source_unit\": ", result->source_unit);
+    ta_json_string(text, ",\n  \"losses\": ", ta_losses_name(settings->losses));
+    if (result->equation) ta_json_string(text, ",\n  \"equation\": ", result->equation);
+    ta_json_string(text, ",\n  \"source_unit\": ", result->source_unit);
     ta_text_add(text, ",\n  \"sector\": %d,\n  \"unknowns\": %d", settings->sector, result->unknown_count);
-    add_string(text, ",\n  \"engine\": ", result->engine);
-    if (result->engine_reason) add_string(text, ",\n  \"engine_reason\": ", result->engine_reason);
+    ta_json_string(text, ",\n  \"engine\": ", result->engine);
+    if (result->engine_reason) ta_json_string(text, ",\n  \"engine_reason\": ", result->engine_reason);
     ta_text_add(text, ",\n  \"basis_vectors\": %d,\n  \"poles\": %d,\n  \"steps\": %lld", result->basis_count,
                 result->pole_count, result->step_count);
     ta_text_add(text, ",\n  \"slices\": %d", result->slice_count);
@@ -118,49 +108,50 @@ static void add_model(ta_text *text, const ta_result *result) {
 
 static void add_accuracy(ta_text *text, const ta_result *result) {
     const ta_gap *gap = &result->gap;
-    add_number(text, ",\n  \"tolerance\": ", 6, result->settings.tolerance);
-    add_number(text, ",\n  \"error_estimate\": ", 4, result->error_estimate);
-    if (!isnan(result->mesh_error)) add_number(text, ",\n  \"mesh_error\": ", 4, result->mesh_error);
+    ta_json_number(text, ",\n  \"tolerance\": ", 6, result->settings.tolerance);
+    ta_json_number(text, ",\n  \"error_estimate\": ", 4, result->error_estimate);
+    if (!isnan(result->mesh_error)) ta_json_number(text, ",\n  \"mesh_error\": ", 4, result->mesh_error);
     if (result->mesh_estimate.frequency_hz > 0) {
-        add_number(text, ",\n  \"mesh_estimate\": {\"db\": ", 3, result->mesh_estimate.db);
-        add_number(text, ", \"cents\": ", 3, result->mesh_estimate.cents);
-        add_number(text, ", \"frequency_hz\": ", 6, result->mesh_estimate.frequency_hz);
+        ta_json_number(text, ",\n  \"mesh_estimate\": {\"db\": ", 3, result->mesh_estimate.db);
+        ta_json_number(text, ", \"cents\": ", 3, result->mesh_estimate.cents);
+        ta_json_number(text, ", \"frequency_hz\": ", 6, result->mesh_estimate.frequency_hz);
         ta_text_add(text, "}");
     }
-    add_number(text, ",\n  \"resolved_hz\": ", 6, result->resolved_hz);
+    ta_json_number(text, ",\n  \"resolved_hz\": ", 6, result->resolved_hz);
     if (result->has_deviation) {
-        add_number(text, ",\n  \"shape\": {\"deviation_m\": ", 3, result->deviation_m);
+        ta_json_number(text, ",\n  \"shape\": {\"deviation_m\": ", 3, result->deviation_m);
         ta_text_add(text, "}");
     }
     if (!(gap->width_m > 0)) return;
-    add_number(text, ",\n  \"gap\": {\"width_m\": ", 4, gap->width_m);
-    add_number(text, ", \"overlap_hz\": ", 4, gap->overlap_hz);
-    for (int d = 0; d < 3; d++) add_number(text, d ? ", " : ", \"where_m\": [", 6, gap->where_m[d]);
+    ta_json_number(text, ",\n  \"gap\": {\"width_m\": ", 4, gap->width_m);
+    ta_json_number(text, ", \"overlap_hz\": ", 4, gap->overlap_hz);
+    for (int d = 0; d < 3; d++) ta_json_number(text, d ? ", " : ", \"where_m\": [", 6, gap->where_m[d]);
     ta_text_add(text, "]}");
 }
 
 static void add_log(ta_text *text, const ta_log *log) {
     ta_text_add(text, ",\n  \"seconds\": {");
     for (int i = 0; i < log->phase_count; i++) {
-        add_string(text, i ? ", " : "", log->phases[i].name);
+        ta_json_string(text, i ? ", " : "", log->phases[i].name);
         ta_text_add(text, ": %.4f", log->phases[i].seconds);
     }
     ta_text_add(text, "},\n  \"warnings\": [");
-    for (int i = 0; i < log->warning_count; i++) add_string(text, i ? ",\n    " : "\n    ", log->warnings[i]);
+    for (int i = 0; i < log->warning_count; i++) ta_json_string(text, i ? ",\n    " : "\n    ", log->warnings[i]);
     ta_text_add(text, "%s]", log->warning_count ? "\n  " : "");
 }
 
 void ta_summary_json(ta_text *text, const ta_result *result, const char *const *stems) {
     static const char *const jobs[] = {
         [TA_JOB_IR] = "ir", [TA_JOB_SWEEP] = "sweep", [TA_JOB_CHECK] = "check", [TA_JOB_RUN] = "run"};
-    add_string(text, "{\n  \"version\": ", ta_version());
-    add_string(text, ",\n  \"job\": ", jobs[result->job]);
-    add_string(text, ",\n  \"case\": ", result->title);
+    ta_json_string(text, "{\n  \"version\": ", ta_version());
+    ta_json_string(text, ",\n  \"job\": ", jobs[result->job]);
+    ta_json_string(text, ",\n  \"case\": ", result->title);
     add_model(text, result);
-    add_number(text, ",\n  \"sample_rate\": ", 12, result->settings.sample_rate_hz);
+    ta_json_number(text, ",\n  \"sample_rate\": ", 12, result->settings.sample_rate_hz);
     ta_text_add(text, ",\n  \"samples\": %zu,\n  \"delay_samples\": %d", result->sample_count, result->delay_samples);
-    add_number(text, ",\n  \"highpass_hz\": ", 12, result->highpass_hz);
+    ta_json_number(text, ",\n  \"highpass_hz\": ", 12, result->highpass_hz);
     add_accuracy(text, result);
+    ta_sheets_json(text, result);
     add_log(text, &result->log);
     add_receivers(text, result, stems);
     ta_text_add(text, "\n}\n");

@@ -1,6 +1,7 @@
 /* A result in words. */
 #include "output/export/comparison.h"
 #include "output/export/csv.h"
+#include "output/export/noise_and_sheets.h"
 #include "output/export/summary.h"
 #include "output/result/safe_names.h"
 
@@ -78,6 +79,7 @@ static void add_channels(ta_text *text, const ta_result *result) {
         if (!has_spectrum && !(channel->samples && result->sample_count)) continue;
         ta_text_add(text, "  %s: ", ta_label_of(channel->name).text);
         (has_spectrum ? add_spectrum : add_transient)(text, result, channel);
+        ta_noise_text(text, channel);
     }
     if (result->channel_count > LISTED_CHANNELS)
         ta_text_add(text, "  and %d more receivers\n", result->channel_count - LISTED_CHANNELS);
@@ -117,6 +119,7 @@ static ta_status describe(ta_pool *scratch, const ta_result *result, bool json, 
         ta_summary_json(&text, result, stems);
     } else {
         add_heading(&text, result);
+        ta_sheets_text(&text, result);
         if (result->job != TA_JOB_CHECK) add_channels(&text, result);
         if (result->check_count) add_check(&text, result);
     }

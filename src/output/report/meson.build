@@ -1,4 +1,4 @@
-sources += files('base64.c', 'picture.c', 'report.c', 'surface_mesh.c')
+sources += files('base64.c', 'picture.c', 'report.c', 'sheet_data.c', 'surface_mesh.c')
 
 embed = executable('embed', 'embed.c', native: true)
 report_parts = {
@@ -13,6 +13,7 @@ report_parts = {
     'page/device.js',
     'page/spectra.js',
     'page/polar.js',
+    'page/sheets.js',
     'page/ringing.js',
     'page/listen.js',
     'page/main.js',

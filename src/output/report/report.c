@@ -6,6 +6,7 @@
 #include "output/export/polar.h"
 #include "output/export/summary.h"
 #include "output/report/base64.h"
+#include "output/report/sheet_data.h"
 
 /* The build makes these from the files beside this one. */
 extern const char ta_report_page[], ta_report_style[], ta_report_script[], ta_report_study_script[];
@@ -121,6 +122,7 @@ void ta_report_add_channel(ta_text *text, const ta_result *result, const ta_chan
         add_curve(text, "curve", result->settings.frequency_count, result->settings.frequencies_hz, channel->spectrum);
     add_curve(text, "lossless", result->dense_count, result->dense_hz, channel->lossless);
     if (channel->measured && channel->spectrum) add_measured(text, result, channel->measured);
+    ta_report_add_noise(text, channel);
     if (channel->samples && result->sample_count) {
         ta_packer packer = ta_pack_begin(text, "samples");
         for (size_t n = 0; n < result->sample_count && n < max_samples; n++)
@@ -159,6 +161,7 @@ static void add_curves(ta_text *text, const ta_result *result) {
             ta_text_add(text, "null");
     }
     ta_text_add(text, "]");
+    ta_report_add_sheets(text, result);
     if (result->power_count) add_power(text, result);
     ta_text_add(text, "}");
 }

@@ -4,6 +4,7 @@
 
 #include <complex.h>
 
+#include "output/result/noise_and_sheets.h"
 #include "physics/fem/gaps.h"
 #include "thinair/result.h"
 
@@ -24,6 +25,7 @@ typedef struct ta_channel {
     double *samples;      /* sample_count of them; NULL for a ratio of two responses. */
     double scale;
     const ta_measurement *measured; /* In the spectrum's unit; or NULL. */
+    const ta_noise *noise;          /* May be NULL. */
 } ta_channel;
 
 /* Where the source's power goes, in watts for a unit input and the whole device. */
@@ -82,12 +84,14 @@ struct ta_result {
     int channel_count;
     int polar_count;
     ta_polar *polars;
+    ta_sheet_result *sheets;
+    int sheet_count;
     int delay_samples;
     size_t sample_count;
     double highpass_hz;
 
-    int dense_count; /* Rising frequencies across the band, close enough to show every resonance. */
-    double *dense_hz;
+    double *dense_hz; /* Rising frequencies across the band, close enough to show every resonance. */
+    int dense_count;
     int check_count;
     double *check_hz;
     int power_count;

@@ -29,6 +29,7 @@ static void walk_readout(ta_stream *s, int version, const ta_readouts *all, int 
     if (version > 1) r->input = optional(s, r->input, input_count), ta_stream_reals(s, 1, &r->area_m2);
     r->output = version > 2 ? optional(s, r->output, all->output_count) : -1;
     r->divisor = version > 2 ? optional(s, r->divisor, all->output_count) : -1;
+    if (version > 2) r->has_noise = ta_stream_whole(s, r->has_noise, 1);
     r->radiator_count = ta_stream_whole(s, r->radiator_count, MOST);
     r->radiators = ta_stream_items(s, r->radiators, r->radiator_count, sizeof *r->radiators, 64);
     for (int i = 0; i < r->radiator_count && !s->broken; i++) walk_radiator(s, version, all, &r->radiators[i]);
@@ -55,6 +56,20 @@ static void walk_polar(ta_stream *s, int version, const ta_readouts *all, ta_pol
     }
 }
 
+static void walk_sheets(ta_stream *s, int shape_count, ta_readouts *all) {
+    ta_stream_reals(s, 1, &all->temperature_k);
+    all->sheet_count = ta_stream_whole(s, all->sheet_count, shape_count);
+    all->sheets = ta_stream_items(s, all->sheets, all->sheet_count, sizeof *all->sheets, 48);
+    for (ta_sheet_readout *sheet = all->sheets; !s->broken && sheet < all->sheets + all->sheet_count; sheet++) {
+        ta_stream_string(s, &sheet->name);
+        sheet->first_shape = ta_stream_whole(s, sheet->first_shape, shape_count - 1);
+        sheet->mode_count = ta_stream_whole(s, sheet->mode_count, shape_count - sheet->first_shape);
+        ta_stream_require(s, sheet->mode_count > 0);
+        ta_stream_array(s, sheet->mode_count, &sheet->modes_hz);
+        TA_STREAM_MEMBERS(s, &sheet->capacitance_f, &sheet->closure, &sheet->limit_m);
+    }
+}
+
 void ta_stream_readouts(ta_stream *s, int version, const ta_slices *slices, ta_readouts *all) {
     ta_older_bodies bodies = {0};
     all->common_count = version == 1 ? all->probe_count : ta_stream_whole(s, all->common_count, all->probe_count);
@@ -69,6 +84,7 @@ void ta_stream_readouts(ta_stream *s, int version, const ta_slices *slices, ta_r
     if (version > 1) all->polar_count = ta_stream_whole(s, all->polar_count, all->receiver_count);
     all->polars = ta_stream_items(s, all->polars, all->polar_count, sizeof *all->polars, 16);
     for (int k = 0; k < all->polar_count && !s->broken; k++) walk_polar(s, version, all, &all->polars[k]);
+    if (version >= 3) walk_sheets(s, slices->items->model->shapes.count, all);
     if (version < 3) ta_upgrade_bodies(s, &bodies, all, slices);
     for (int r = 0; r < all->receiver_count && !s->broken; r++)
         ta_stream_require(s, ta_readout_is_whole(&all->items[r]));

@@ -93,7 +93,7 @@ void ta_stream_network(ta_stream *s, const ta_network **network) {
     walk_indices(s, n->size, &n->velocities);
     walk_indices(s, ta_network_shape_count(n), &n->absorbers);
     walk_indices(s, n->size, &n->outputs);
-    const int columns[TA_COLUMN_KINDS] = {n->size, ta_network_shape_count(n), n->source_count};
+    const int columns[TA_COLUMN_KINDS] = {n->size, ta_network_shape_count(n), n->source_count, n->size, n->size};
     for (int kind = 0; kind < TA_COLUMN_KINDS; kind++) walk_entries(s, n->size, columns[kind], &n->entries[kind]);
     ta_stream_require(s, n->entries[TA_OF_UNKNOWN].count >= n->size);
     if (s->sink || s->broken) return;

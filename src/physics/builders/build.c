@@ -86,9 +86,10 @@ static ta_status build(ta_builder *b, ta_losses losses, ta_error *err) {
     ta_elements exterior, released;
     ta_slow_flow *flow = NULL;
     ta_slip_planes *slip = TA_NEW(b->pool, ta_slip_planes, 1);
-    TA_TRY(ta_pattern_create(b->pool, b->scratch, b->space, &device->cells, NULL, &cells, err));
     TA_TRY(ta_slip_planes_find(b->pool, device, slip, err));
     b->slip = slip;
+    TA_TRY(ta_find_sheet_modes(b, err));
+    TA_TRY(ta_pattern_create(b->pool, b->scratch, b->space, &device->cells, NULL, &cells, err));
     TA_TRY(ta_add_media(b, &cells, err));
     TA_TRY(ta_add_transducers(b, err));
     TA_TRY(ta_add_receivers(b, err));
@@ -112,12 +113,13 @@ static ta_status build(ta_builder *b, ta_losses losses, ta_error *err) {
 ta_status ta_system_build(ta_pool *pool, const ta_case *spec, const ta_space *space, ta_losses losses, ta_log *log,
                           ta_system *out, ta_error *err) {
     const ta_settings *settings = &spec->settings;
-    *out = (ta_system){.mesh.model = {.layout = &space->layout,
-                                      .air = settings->air,
-                                      .shapes = {.kind = TA_OUTER, .layout = &space->layout},
-                                      .probes = {.kind = TA_OUTER, .layout = &space->layout},
-                                      .reach_m = space->reach_m},
-                       .readouts = {.air = settings->air, .sector = settings->sector}};
+    *out = (ta_system){
+        .mesh.model = {.layout = &space->layout,
+                       .air = settings->air,
+                       .shapes = {.kind = TA_OUTER, .layout = &space->layout},
+                       .probes = {.kind = TA_OUTER, .layout = &space->layout},
+                       .reach_m = space->reach_m},
+        .readouts = {.air = settings->air, .temperature_k = spec->temperature_k, .sector = settings->sector}};
     ta_pool scratch = {0};
     ta_builder b = {.pool = pool,
                     .scratch = &scratch,

@@ -19,6 +19,7 @@ typedef struct ta_builder {
     const ta_slip_planes *slip;
     ta_network *network;
     ta_transducer *transducers; /* One for each of the case's boundaries; without a name where that has no shape. */
+    ta_sheet_modes **sheets;    /* By boundary; NULL where that does not flex. */
     int *currents;              /* For each of the circuit's parts, the unknown that is its current, if there is one. */
     double *leaks;              /* For each cell, its weight in K, which is tiny in foam; NULL without regions. */
     size_t term_capacity, probe_capacity, shape_capacity;
@@ -51,6 +52,9 @@ ta_status ta_each_piece(ta_builder *b, const ta_patch *patch, ta_piece_visitor *
 
 /* Each of the following adds one kind of term or probe, in this order. `cells` is the pattern of K. */
 
+/* sheets.c: their modes. A bias moves the mesh, so this comes before anything is assembled. */
+ta_status ta_find_sheet_modes(ta_builder *b, ta_error *err);
+
 /* media.c: K, the air's mass and absorption, and what fills the case's regions. */
 ta_status ta_add_media(ta_builder *b, const ta_pattern *cells, ta_error *err);
 
@@ -59,6 +63,11 @@ ta_status ta_add_transducers(ta_builder *b, ta_error *err);
 
 /* The mesh holds one of this many parts of the patch's body. */
 int ta_count_parts(const ta_builder *b, const ta_patch *patch);
+
+/* sheets.c: the shapes and the equations of the boundary of this number, which flexes; and one mode's velocity at each
+ * node of its faces. */
+ta_status ta_add_sheet(ta_builder *b, int number, const ta_surface *surface, ta_error *err);
+void ta_sheet_velocities(const ta_sheet_modes *sheet, int mode, double (*velocities)[3]);
 
 /* circuit.c: the circuit's parts; what a receiver reads of it; and, for the finished network, the refusal of a circuit
  * that has no solution or makes energy. */

@@ -53,6 +53,42 @@ static void add_part(const ta_builder *b, int index) {
     }
 }
 
+/* Marks the nodes that resistors, coils, capacitors and wires join to a source or to a driver's coil. */
+static void find_electrical_nodes(const ta_builder *b, bool *is_electrical) {
+    const ta_circuit *circuit = b->spec->circuit;
+    for (const ta_boundary *d = b->spec->boundaries; d < b->spec->boundaries + b->spec->boundary_count; d++)
+        if (d->is_in_circuit && !d->is_cgs) is_electrical[d->nodes[0] + 1] = is_electrical[d->nodes[1] + 1] = true;
+    for (bool spreads = true; spreads;) {
+        spreads = is_electrical[0] = false;
+        for (const ta_circuit_part *p = circuit->parts; p < circuit->parts + circuit->part_count; p++) {
+            bool *ends[2] = {&is_electrical[p->nodes[0] + 1], &is_electrical[p->nodes[1] + 1]};
+            if (!strchr("RLCVI", p->letter) || !(ta_part_is_source(p) || *ends[0] || *ends[1])) continue;
+            for (int k = 0; k < 2; k++)
+                if (p->nodes[k] >= 0 && !*ends[k]) spreads = *ends[k] = true;
+        }
+    }
+}
+
+/* Beyond the gyrator of a model in CGS units, a watt of the circuit is a ten-millionth of one. */
+static ta_status add_noise(const ta_builder *b, ta_error *err) {
+    const ta_circuit *circuit = b->spec->circuit;
+    bool *is_electrical = TA_NEW(b->scratch, bool, (size_t)circuit->node_count + 1), has_cgs = false;
+    TA_TRY(ta_pool_check(b->scratch, err));
+    find_electrical_nodes(b, is_electrical);
+    bool all_is_cgs = false;
+    for (const ta_boundary *d = b->spec->boundaries; d < b->spec->boundaries + b->spec->boundary_count; d++)
+        has_cgs |= d->is_cgs,
+            all_is_cgs |= d->is_cgs && (is_electrical[d->nodes[0] + 1] || is_electrical[d->nodes[1] + 1]);
+    for (const ta_circuit_part *p = circuit->parts; p < circuit->parts + circuit->part_count; p++) {
+        const bool is_cgs =
+            all_is_cgs || (has_cgs && !is_electrical[p->nodes[0] + 1] && !is_electrical[p->nodes[1] + 1]);
+        if (p->letter == 'R' && p->value > 0)
+            ta_network_put_loss(b->network, is_cgs ? TA_MECHANICAL_NOISE : TA_ELECTRICAL_NOISE, p->nodes[0],
+                                p->nodes[1], (is_cgs ? 1e7 : 1) / p->value);
+    }
+    return TA_OK;
+}
+
 ta_status ta_add_circuit(ta_builder *b, ta_error *err) {
     const ta_circuit *circuit = b->spec->circuit;
     b->currents = TA_NEW(b->scratch, int, circuit->part_count);
@@ -62,7 +98,7 @@ ta_status ta_add_circuit(ta_builder *b, ta_error *err) {
     for (int k = 0; k < circuit->part_count; k++) add_part(b, k);
     for (int k = 0; k < circuit->part_count; k++)
         if (ta_part_is_source(&circuit->parts[k])) add_input(b, &circuit->parts[k], b->currents[k]);
-    return TA_OK;
+    return add_noise(b, err);
 }
 
 void ta_read_circuit_outputs(const ta_builder *b, const ta_receiver *receiver, ta_readout *readout) {

@@ -6,7 +6,8 @@
 #include "base/air.h"
 #include "physics/model/network.h"
 
-/* Adds a ladder whose voltages are pascals and whose currents are cubic metres a second. Gives two of its nodes. */
-void ta_ear_simulator_join(ta_network *network, const ta_air *air, int *entrance, int *microphone);
+/* Adds a ladder whose voltages are pascals and whose currents are cubic metres a second. Gives two of its nodes. The
+ * whole device has so many copies of it. */
+void ta_ear_simulator_join(ta_network *network, const ta_air *air, double copies, int *entrance, int *microphone);
 
 #endif

@@ -8,6 +8,7 @@ sources += files(
   'media.c',
   'opening.c',
   'receivers.c',
+  'sheets.c',
   'transducer.c',
   'transducers.c',
   'walls.c',

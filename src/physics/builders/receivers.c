@@ -35,6 +35,13 @@ static ta_status add_receiver(ta_builder *b, int r, ta_error *err) {
     ta_readout *readout = &b->readouts->items[r];
     const ta_transducer *body = receiver->boundary < 0 ? NULL : &b->transducers[receiver->boundary];
     *readout = bare_readout(receiver, receiver->kind);
+    readout->has_noise = receiver->has_noise;
+    if (receiver->has_noise && receiver->kind == TA_RECEIVE_POINT &&
+        (b->spec->settings.sector > 1 || (b->space->device->dimension == 2 && receiver->point_m[0] != 0)))
+        ta_warn(b->log,
+                "%s:%d: the noise of \"%s\" is that of the mean over all images of its point, which may be less than a "
+                "single point's; mesh the whole device",
+                b->spec->path, receiver->line, receiver->name);
     if (body && body->name) ta_transducer_read(b->network, body, readout);
     if (!body && (receiver->kind == TA_RECEIVE_VOLTAGE || receiver->kind == TA_RECEIVE_ELECTRICAL))
         ta_read_circuit_outputs(b, receiver, readout);

@@ -5,6 +5,7 @@
 #include "physics/fem/gaps.h"
 #include "physics/model/model.h"
 #include "physics/readouts/readout.h"
+#include "physics/sheets/view.h"
 
 typedef struct ta_system {
     ta_mesh_model mesh;
@@ -12,6 +13,7 @@ typedef struct ta_system {
     ta_gap gap;      /* After ta_system_survey. */
     ta_gap coarsest; /* The narrowest that has too few cells across for slow flow, if any. */
     ta_elements unsurveyed;
+    ta_sheet_view *sheet_views; /* One for each of the readouts' sheets. */
 } ta_system;
 
 /* Finds the narrowest gap, unless the losses have needed it already. It only reads the model, so it can run beside

@@ -22,8 +22,15 @@ void ta_transducer_join_coil(ta_network *network, int sector, int velocity, ta_t
         body->current = ta_network_add_branch(network, body->nodes[0], body->nodes[1], (double)sector / body->parts);
     }
     ta_network_put(network, body->current, body->current, motor->Re_ohm, motor->Le_h);
+    ta_network_put_loss(network, TA_ELECTRICAL_NOISE, body->current, TA_GROUND, motor->Re_ohm * body->parts / sector);
     ta_network_put(network, body->current, velocity, motor->Bl_t_m, 0);
     ta_network_put(network, velocity, body->current, -motor->Bl_t_m, 0);
+}
+
+void ta_transducer_put_friction(ta_network *network, int sector, const ta_transducer *body) {
+    ta_network_put(network, body->velocity, body->velocity, body->motor.Rms_n_s_per_m, 0);
+    ta_network_put_loss(network, TA_MECHANICAL_NOISE, body->velocity, TA_GROUND,
+                        body->motor.Rms_n_s_per_m * body->parts / sector);
 }
 
 static void join_suspension(ta_network *network, const ta_air *air, int sector, ta_transducer *body) {
@@ -32,7 +39,8 @@ static void join_suspension(ta_network *network, const ta_air *air, int sector, 
                  whole_m2 = body->parts * body->area_m2;
     const double back_n_per_m = motor->back_volume_m3 > 0 ? bulk_pa * whole_m2 * whole_m2 / motor->back_volume_m3 : 0;
     const int w = body->velocity = ta_network_add_unknowns(network, 2), spring = w + 1;
-    ta_network_put(network, w, w, motor->Rms_n_s_per_m, motor->Mmd_kg);
+    ta_transducer_put_friction(network, sector, body);
+    ta_network_put(network, w, w, 0, motor->Mmd_kg);
     ta_network_put(network, w, spring, 1, 0);
     ta_network_put(network, spring, spring, 0, 1 / (1 / motor->Cms_m_per_n + back_n_per_m));
     ta_network_put(network, spring, w, -1, 0);
@@ -49,31 +57,36 @@ static void join_terminal(ta_network *network, int copies, ta_transducer *body) 
     ta_network_put_force(network, body->velocity, shape, 1 / (body->area_m2 * pa_per_volt));
 }
 
+/* A port drives twice the incoming wave's flow, and the term of its duct's end takes the outgoing wave. */
+static void join_port(ta_network *network, int shape, double impedance, ta_transducer *body) {
+    body->velocity = ta_network_add_difference(network, body->velocity, TA_GROUND);
+    ta_network_put_force(network, body->velocity, shape, 1 / (body->area_m2 * impedance));
+}
+
 void ta_transducer_join(ta_network *network, const ta_air *air, int sector, ta_transducer *body) {
     const double impedance = air->density_kg_per_m3 * air->speed_m_per_s;
     if (body->kind == TA_DRIVER || body->kind == TA_DIAPHRAGM) {
         join_suspension(network, air, sector, body);
     } else if (body->kind == TA_IEC711) {
         body->nodes[1] = TA_GROUND;
-        ta_ear_simulator_join(network, air, &body->nodes[0], &body->voltage);
+        ta_ear_simulator_join(network, air, (double)sector / body->parts, &body->nodes[0], &body->voltage);
         join_terminal(network, body->parts, body);
     } else if (body->kind == TA_TERMINAL) {
         join_terminal(network, sector, body);
     } else {
         body->velocity = add_driven(network, body->source, body->kind == TA_PORT ? 2 / impedance : 1);
         const int shape = ta_network_add_shape(network, body->velocity, false);
-        if (body->kind != TA_PORT) return;
-        /* A port drives twice the incoming wave's flow, and the term of its duct's end takes the outgoing wave. */
-        body->velocity = ta_network_add_difference(network, body->velocity, TA_GROUND);
-        ta_network_put_force(network, body->velocity, shape, 1 / (body->area_m2 * impedance));
+        if (body->kind == TA_PORT) join_port(network, shape, impedance, body);
     }
+    body->flow = body->velocity;
 }
 
 ta_input ta_transducer_input(const ta_transducer *body) {
     return (ta_input){.name = body->name,
-                      .kind = body->kind == TA_PISTON ? TA_INPUT_VELOCITY
-                              : body->kind == TA_PORT ? TA_INPUT_WAVE
-                                                      : TA_INPUT_VOLTAGE,
+                      .kind = body->kind == TA_PISTON         ? TA_INPUT_VELOCITY
+                              : body->kind == TA_PORT         ? TA_INPUT_WAVE
+                              : body->kind == TA_DRIVEN_SHEET ? TA_INPUT_PRESSURE
+                                                              : TA_INPUT_VOLTAGE,
                       .gain = body->gain,
                       .delay_s = body->delay_s,
                       .probe = body->probe,
@@ -83,16 +96,18 @@ ta_input ta_transducer_input(const ta_transducer *body) {
 }
 
 /* A piston's velocity is its signal. */
-static int velocity_output(ta_network *network, const ta_transducer *body) {
-    return body->kind == TA_PISTON ? -1 : ta_network_add_output(network, body->velocity);
+static int velocity_output(ta_network *network, const ta_transducer *body, int unknown) {
+    return body->kind == TA_PISTON ? -1 : ta_network_add_output(network, unknown);
 }
 
 void ta_transducer_read(ta_network *network, const ta_transducer *body, ta_readout *readout) {
     readout->input = body->source;
     if (readout->kind == TA_RECEIVE_IMPEDANCE) readout->area_m2 = body->area_m2;
     if (readout->kind == TA_RECEIVE_IMPEDANCE || readout->kind == TA_RECEIVE_DISPLACEMENT)
-        readout->output = velocity_output(network, body);
-    if (readout->kind == TA_RECEIVE_ELECTRICAL || readout->kind == TA_RECEIVE_MICROPHONE)
+        readout->output =
+            velocity_output(network, body, readout->kind == TA_RECEIVE_IMPEDANCE ? body->flow : body->velocity);
+    if (readout->kind == TA_RECEIVE_ELECTRICAL || readout->kind == TA_RECEIVE_MICROPHONE ||
+        readout->kind == TA_RECEIVE_VOLTAGE)
         readout->output = ta_network_add_output(network, body->voltage);
     if (readout->kind == TA_RECEIVE_ELECTRICAL) readout->divisor = ta_network_add_output(network, body->current);
 }
@@ -101,5 +116,6 @@ void ta_transducers_read_flows(ta_network *network, int count, const ta_transduc
     bool is_wanted = false;
     for (int r = 0; r < readouts->receiver_count; r++) is_wanted |= readouts->items[r].kind == TA_RECEIVE_IMPEDANCE;
     for (const ta_transducer *body = bodies; is_wanted && body < bodies + count; body++)
-        if (body->name && body->source >= 0) readouts->inputs[body->source].velocity = velocity_output(network, body);
+        if (body->name && body->source >= 0)
+            readouts->inputs[body->source].velocity = velocity_output(network, body, body->flow);
 }

@@ -20,6 +20,7 @@ typedef struct ta_transducer {
     /* The network's unknowns. The caller gives the nodes, for what is joined to a circuit. An ear simulator's voltage
      * is the pressure at its microphone. */
     int nodes[2], velocity, voltage, current;
+    int flow; /* Its net flow into the air, over area_m2. */
 } ta_transducer;
 
 /* Adds its equations and its shape. A driver has
@@ -28,6 +29,9 @@ typedef struct ta_transducer {
  *
  * where C is the suspension's compliance in series with that of the back volume. */
 void ta_transducer_join(ta_network *network, const ta_air *air, int sector, ta_transducer *body);
+
+/* Adds Rms w, and its noise, to the equation of the body's velocity. */
+void ta_transducer_put_friction(ta_network *network, int sector, const ta_transducer *body);
 
 /* Adds the coil alone, for a motor that moves with the unknown `velocity` and whose force goes into the equation of
  * that number. */

@@ -74,6 +74,7 @@ static ta_status add_transducer(ta_builder *b, int number, ta_error *err) {
                             .nodes = {boundary->nodes[0], boundary->nodes[1]}};
     ta_surface surface;
     TA_TRY(ta_surface_create(b->scratch, b->space, &patch->faces, &surface, err));
+    if (b->sheets[number]) return ta_add_sheet(b, number, &surface, err);
     double *inward = TA_NEW(b->scratch, double, surface.count);
     TA_TRY(ta_pool_check(b->scratch, err));
     for (int q = 0; q < surface.count; q++) {
@@ -83,6 +84,10 @@ static ta_status add_transducer(ta_builder *b, int number, ta_error *err) {
         body->area_m2 += inward[q] * surface.points[q].area_m2;
         body->moving_m2 += fabs(inward[q]) * surface.points[q].area_m2;
     }
+    if (patch->faces.count == 0)
+        return TA_FAIL(err, TA_BAD_INPUT,
+                       "%s:%d: no sound reaches \"%s\"; check that its air is joined to the source's", b->spec->path,
+                       boundary->faces.line, body->name);
     if (!(body->moving_m2 > 1e-9 * surface.area_m2))
         return TA_FAIL(err, TA_BAD_INPUT, "%s:%d: \"%s\" slides along itself and moves no air; change its direction",
                        b->spec->path, boundary->faces.line, body->name);
@@ -90,7 +95,6 @@ static ta_status add_transducer(ta_builder *b, int number, ta_error *err) {
     TA_TRY(ta_add_surface_probe(b, &surface, inward, 1, &body->probe, err));
     if (body->kind == TA_DRIVER || body->kind == TA_DIAPHRAGM) check_body(b, boundary, body);
     ta_transducer_join(b->network, &b->model->air, b->spec->settings.sector, body);
-    if (body->source >= 0) b->readouts->inputs[body->source] = ta_transducer_input(body);
     return ta_add_shape(b, &b->model->probes.factors[body->probe], err);
 }
 
@@ -98,6 +102,8 @@ ta_status ta_add_transducers(ta_builder *b, ta_error *err) {
     const ta_case *spec = b->spec;
     b->model->network = b->network = TA_NEW(b->pool, ta_network, 1);
     b->readouts->inputs = TA_NEW(b->pool, ta_input, TA_MAX_SOURCES);
+    b->readouts->sheets = TA_NEW(b->pool, ta_sheet_readout, spec->boundary_count);
+    b->system->sheet_views = TA_NEW(b->pool, ta_sheet_view, spec->boundary_count);
     b->transducers = TA_NEW(b->scratch, ta_transducer, spec->boundary_count);
     TA_TRY(ta_pool_check(b->pool, err));
     TA_TRY(ta_pool_check(b->scratch, err));
@@ -106,8 +112,11 @@ ta_status ta_add_transducers(ta_builder *b, ta_error *err) {
     for (int i = 0; i < spec->boundary_count; i++)
         if (ta_boundary_is_source(spec->boundaries[i].kind)) TA_TRY(add_transducer(b, i, err));
     for (int i = 0; i < spec->boundary_count; i++)
-        if (spec->boundaries[i].kind == TA_DIAPHRAGM || spec->boundaries[i].kind == TA_IEC711)
+        if (spec->boundaries[i].kind == TA_DIAPHRAGM || spec->boundaries[i].kind == TA_IEC711 ||
+            spec->boundaries[i].kind == TA_SHEET)
             TA_TRY(add_transducer(b, i, err));
+    for (const ta_transducer *body = b->transducers; body < b->transducers + spec->boundary_count; body++)
+        if (body->name && body->source >= 0) b->readouts->inputs[body->source] = ta_transducer_input(body);
     if (spec->circuit) TA_TRY(ta_add_circuit(b, err));
     b->readouts->source_count = b->network->source_count = b->model->source_count;
     return TA_OK;

@@ -115,11 +115,21 @@ static ta_status find_walls(ta_builder *b, open_air *open, ta_elements *out, ta_
     return ta_elements_join(b->scratch, 1, (const ta_elements *[]){&faces}, in_foam, 0, out, err);
 }
 
+/* A sheet has one for each mode. */
+static int count_motions(const ta_builder *b, int patch) {
+    if (patch < b->spec->boundary_count && b->sheets[patch]) return b->sheets[patch]->count;
+    return ta_boundary_is_body(b->space->device->patches[patch].boundary->kind);
+}
+
 static ta_status fill_motion(void *context, int body, double (*velocities)[3], ta_error *err) {
     ta_builder *b = context;
-    const ta_patch *patch = b->space->device->patches;
-    while (!ta_boundary_is_body(patch->boundary->kind) || body-- > 0) patch++;
-    TA_TRY(ta_body_velocities(b, patch, velocities, err));
+    int number = 0;
+    for (; body >= count_motions(b, number); number++) body -= count_motions(b, number);
+    const ta_patch *patch = &b->space->device->patches[number];
+    if (patch->boundary->sheet)
+        ta_sheet_velocities(b->sheets[number], body, velocities);
+    else
+        TA_TRY(ta_body_velocities(b, patch, velocities, err));
     /* Its rim stays with the walls there, which would otherwise lose their grip for the length of a cell. */
     const ta_device *device = b->space->device;
     for (const ta_patch *other = device->patches; other < device->patches + device->patch_count; other++)
@@ -143,6 +153,20 @@ static ta_status free_duct_end(ta_builder *b, const ta_patch *patch, ta_matrix *
     return TA_OK;
 }
 
+/* Air that slips over the length lambda carries lambda depth^2 more along each unit of a wall's width. That is exact in
+ * a slit and in a tube. */
+static ta_status add_slip(ta_builder *b, const ta_elements *walls, const ta_gaps *gaps, ta_matrix *C, ta_error *err) {
+    double *permeances_m3 = TA_NEW(b->scratch, double, walls->count);
+    ta_pattern pattern;
+    ta_matrix along;
+    TA_TRY(ta_pattern_create(b->scratch, b->scratch, b->space, walls, NULL, &pattern, err));
+    for (int f = 0; f < walls->count; f++)
+        permeances_m3[f] = b->spec->slip_length_m * gaps->depths_m[f] * gaps->depths_m[f];
+    TA_TRY(ta_assemble(b->scratch, &pattern, permeances_m3, NULL, &along, err));
+    ta_matrix_add(C, 1, &along);
+    return TA_OK;
+}
+
 static ta_status add_slow_flow(ta_builder *b, const ta_pattern *cells, const ta_elements *walls, const open_air *open,
                                const ta_gaps *gaps, ta_slow_flow *flow, ta_error *err) {
     const ta_device *device = b->space->device;
@@ -161,10 +185,10 @@ static ta_status add_slow_flow(ta_builder *b, const ta_pattern *cells, const ta_
     for (const ta_patch *patch = device->patches; patch < device->patches + device->patch_count; patch++)
         if (patch->faces.count && ta_boundary_is_duct_end(patch->boundary->kind))
             TA_TRY(free_duct_end(b, patch, &flow->matrices.C, err));
+    if (b->spec->slip_length_m > 0) TA_TRY(add_slip(b, walls, gaps, &flow->matrices.C, err));
     TA_TRY(ta_velocity_space_create(b->pool, b->space, b->slip, at_rest, &flow->velocity, err));
     ta_motions motions = {.context = b, .fill = fill_motion};
-    for (int p = 0; p < device->patch_count; p++)
-        motions.count += ta_boundary_is_body(device->patches[p].boundary->kind);
+    for (int p = 0; p < device->patch_count; p++) motions.count += count_motions(b, p);
     flow->L = b->model->K;
     return ta_slow_flow_factor(b->pool, flow, &motions, err);
 }

@@ -32,6 +32,15 @@ void ta_network_put_admittance(ta_network *network, int a, int b, double conduct
     ta_network_put(network, b, a, -conductance, -capacitance);
 }
 
+void ta_network_put_noise(ta_network *network, ta_column kind, int row, int other_row, double value, double xi) {
+    if (value != 0) put(network, kind, (ta_entry){row, other_row, value, xi});
+}
+
+void ta_network_put_loss(ta_network *network, ta_column kind, int a, int b, double value) {
+    for (int k = 0; k < 4; k++)
+        ta_network_put_noise(network, kind, k / 2 ? b : a, k % 2 ? b : a, k % 3 ? -value : value, 0);
+}
+
 int ta_network_add_branch(ta_network *network, int a, int b, double copies) {
     const int current = ta_network_add_unknowns(network, 1);
     ta_network_put(network, a, current, copies, 0);

@@ -10,9 +10,19 @@
  *     (A + s E) x + B F^T p + D v = 0.
  *
  * The shapes' velocities are among the unknowns, and so w = G(s) v - Y(s) F^T p. The mobility Y is positive real. */
-typedef enum ta_column { TA_OF_UNKNOWN, TA_OF_FORCE, TA_OF_SIGNAL, TA_COLUMN_KINDS } ta_column;
+typedef enum ta_column {
+    TA_OF_UNKNOWN,
+    TA_OF_FORCE,
+    TA_OF_SIGNAL,
+    TA_MECHANICAL_NOISE,
+    TA_ELECTRICAL_NOISE,
+    TA_COLUMN_KINDS
+} ta_column;
 
-/* An entry of A and E, of B or of D. Entries at the same place add up. */
+/* An entry of A and E, of B or of D. Entries at the same place add up.
+ *
+ * The losses also put noise into the equations. Between two of those, its density is 4 k T times the value; and times
+ * xi / (omega^2 + xi^2), if the entry has a rate xi. */
 typedef struct ta_entry {
     int row, column;
     double value, of_rate; /* The second is E's. */
@@ -57,6 +67,11 @@ void ta_network_put_signal(ta_network *network, int row, int source, double valu
 
 /* A current (conductance + s capacitance) (x_a - x_b) from node a to node b. */
 void ta_network_put_admittance(ta_network *network, int a, int b, double conductance, double capacitance);
+
+void ta_network_put_noise(ta_network *network, ta_column kind, int row, int other_row, double value, double xi);
+
+/* The noise of a loss that acts on one equation, and against another or the ground. */
+void ta_network_put_loss(ta_network *network, ta_column kind, int a, int b, double value);
 
 /* Adds an unknown current, of which `copies` flow from node a to node b. Its equation is begun as x_b - x_a, so what
  * the caller adds to that is the voltage across the branch. */

@@ -52,6 +52,14 @@ void ta_network_solve(const ta_network_solver *solver) {
     for (int k = 0; k < shapes->count; k++) solver->velocities[k] = solver->x[shapes->items[k]];
 }
 
+void ta_network_solve_adjoint(const ta_network_solver *solver) {
+    const ta_entries *list = &solver->network->entries[TA_OF_FORCE];
+    ta_lu_solve(solver->lu, true, solver->x);
+    memset(solver->velocities, 0, ta_network_shape_count(solver->network) * sizeof *solver->velocities);
+    for (int k = 0; k < list->count; k++)
+        solver->velocities[list->items[k].column] -= list->items[k].value * solver->x[list->items[k].row];
+}
+
 void ta_network_mobility(const ta_network_solver *solver, double complex *Y) {
     const size_t count = ta_network_shape_count(solver->network);
     for (size_t j = 0; j < count; j++) {

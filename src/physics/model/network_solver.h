@@ -26,6 +26,10 @@ void ta_network_add_inertia(const ta_network_solver *solver, const double comple
 
 void ta_network_solve(const ta_network_solver *solver);
 
+/* Solves the transposed equations, whose right-hand side has an entry for each unknown. The velocities become -B^T x.
+ */
+void ta_network_solve_adjoint(const ta_network_solver *solver);
+
 /* Fills Y by rows, for the s that was factored. */
 void ta_network_mobility(const ta_network_solver *solver, double complex *Y);
 

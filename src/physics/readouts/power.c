@@ -38,14 +38,14 @@ static double absorbed_w(const ta_model *model, ta_point at, const double comple
     return power_w;
 }
 
-ta_status ta_model_power(const ta_model *model, ta_point at, const double complex *fields, ta_power *out,
-                         ta_error *err) {
+ta_status ta_model_air_power(const ta_model *model, ta_point at, const double complex *fields, ta_power *out,
+                             ta_error *err) {
     ta_pool scratch = {0};
     const size_t size = 2 * (size_t)model->layout->count;
     double *flow = TA_NEW(&scratch, double, 2 * size);
     TA_TRY(ta_pool_check(&scratch, err));
     const double *q = (const double *)fields;
-    *out = (ta_power){.by_role_w[TA_ROLE_ABSORBER] = absorbed_w(model, at, fields)};
+    *out = (ta_power){0};
     for (const ta_term *term = model->terms + 1; term < model->terms + model->term_count; term++)
         out->by_role_w[term->role] += taken_w(model, at, q, &term->matrix, ta_term_weight(model, term, at), q, flow);
     if (model->is_paper) {
@@ -56,4 +56,11 @@ ta_status ta_model_power(const ta_model *model, ta_point at, const double comple
         out->viscous_w = taken_w(model, at, q, &model->K, 1, psi, flow);
     }
     return ta_pool_finish(&scratch, TA_OK);
+}
+
+ta_status ta_model_power(const ta_model *model, ta_point at, const double complex *solution, ta_power *out,
+                         ta_error *err) {
+    TA_TRY(ta_model_air_power(model, at, solution, out, err));
+    out->by_role_w[TA_ROLE_ABSORBER] += absorbed_w(model, at, solution);
+    return TA_OK;
 }

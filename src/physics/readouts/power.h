@@ -17,4 +17,8 @@ void ta_model_add_sources(const ta_model *model, const ta_readouts *readouts, do
 ta_status ta_model_power(const ta_model *model, ta_point at, const double complex *fields, ta_power *out,
                          ta_error *err);
 
+/* The same without what the network takes. */
+ta_status ta_model_air_power(const ta_model *model, ta_point at, const double complex *fields, ta_power *out,
+                             ta_error *err);
+
 #endif

@@ -101,6 +101,39 @@ double complex ta_readout_value(const ta_readouts *all, const ta_readout *readou
     }
 }
 
+void ta_readout_weights(const ta_readouts *all, int index, double frequency_hz, double complex value,
+                        double complex *weights) {
+    const ta_readout *r = &all->items[index];
+    const double complex s = 2 * M_PI * I * frequency_hz;
+    double complex *of_probes = weights + all->output_count;
+    memset(weights, 0, ((size_t)all->output_count + all->probe_count) * sizeof *weights);
+    if (r->kind == TA_RECEIVE_FAR || r->kind == TA_RECEIVE_POLAR) {
+        for (const ta_radiator *from = r->radiators; from < r->radiators + r->radiator_count; from++)
+            of_probes[from->probe] += radiate(from, s / all->air.speed_m_per_s) * from->weight;
+    } else if (r->kind == TA_RECEIVE_IMPEDANCE) {
+        of_probes[r->probe] = 1;
+        if (r->output >= 0) weights[r->output] = -value * all->sector * r->area_m2;
+    } else if (r->output >= 0) {
+        weights[r->output] = r->kind == TA_RECEIVE_DISPLACEMENT ? 1 / s : 1;
+        if (r->divisor >= 0) weights[r->divisor] = -value;
+    } else if (r->kind != TA_RECEIVE_DISPLACEMENT) {
+        of_probes[r->probe] = 1;
+    }
+}
+
+bool ta_readouts_have_noise(const ta_readouts *all) {
+    for (int r = 0; r < all->receiver_count; r++)
+        if (all->items[r].has_noise) return true;
+    return false;
+}
+
+const char *ta_noise_unit(const ta_readouts *all, int index) {
+    const ta_receiver_kind kind = all->items[index].kind;
+    return kind == TA_RECEIVE_ELECTRICAL || kind == TA_RECEIVE_VOLTAGE ? "V"
+           : kind == TA_RECEIVE_DISPLACEMENT                           ? "m"
+                                                                       : "Pa";
+}
+
 /* Makes a receiver one for a source alone. A shorted coil has no impedance, and only a port sends a wave in. */
 static bool narrow_to(const ta_readouts *all, int source, ta_readout *readout) {
     const ta_input *from = &all->inputs[source];

@@ -44,6 +44,7 @@ typedef struct ta_readout {
     int output, divisor; /* The network's outputs that it reads, or -1. A body without one moves with its input. */
     int source;          /* The one that alone has a unit input; or -1 for all of them, with their gains and delays. */
     double area_m2;      /* Of a transmission's faces; or the flow for a unit velocity, in an impedance. */
+    bool has_noise;
     int radiator_count;
     ta_radiator *radiators;
 } ta_readout;
@@ -55,8 +56,19 @@ typedef struct ta_polar_readout {
     ta_readout *points;
 } ta_polar_readout;
 
+/* What results say of a sheet. */
+typedef struct ta_sheet_readout {
+    const char *name;
+    int mode_count;
+    double *modes_hz; /* In vacuum. */
+    int first_shape;
+    double capacitance_f, closure; /* With an electrode; and the share of its gap that the bias closes. */
+    double limit_m;                /* It is no longer linear if any point moves this far. */
+} ta_sheet_readout;
+
 typedef struct ta_readouts {
     ta_air air;
+    double temperature_k;
     int sector;
     int source_count;
     ta_input *inputs;
@@ -65,6 +77,8 @@ typedef struct ta_readouts {
     /* The case's receivers come first, and then each of them for each source alone. The first `count` are in use. */
     int count, receiver_count, all_count;
     ta_readout *items;
+    int sheet_count;
+    ta_sheet_readout *sheets;
     int polar_count;
     ta_polar_readout *polars;
 } ta_readouts;
@@ -96,6 +110,16 @@ static inline double complex ta_readout_at(const ta_readouts *all, int index, do
                                            const double complex *probes, double complex signal) {
     return ta_readout_value(all, &all->items[index], frequency_hz, probes, signal);
 }
+
+/* Fills in what a receiver makes of each output and each probe. For an impedance of this value, those of the pressure
+ * or the voltage less the value times the flow, which is what would be left if no flow were let through. */
+void ta_readout_weights(const ta_readouts *all, int index, double frequency_hz, double complex value,
+                        double complex *weights);
+
+bool ta_readouts_have_noise(const ta_readouts *all);
+
+/* The unit of what those weights give. */
+const char *ta_noise_unit(const ta_readouts *all, int index);
 
 /* A ratio of two responses has a spectrum, but no samples. */
 bool ta_readout_is_ratio(const ta_readouts *all, int index);

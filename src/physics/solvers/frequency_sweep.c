@@ -40,6 +40,8 @@ static ta_status solve_at(void *context, int i, ta_log *log, ta_error *err) {
                                 s->out->probes ? s->out->probes + responses * i : own->probes, err));
     ta_model_add_sources(model, s->readouts, s->hz[i], own->fields);
     if (s->out->powers) TA_TRY(ta_model_power(model, at, own->fields, &s->out->powers[i], err));
+    for (size_t k = 0, shapes = model->shapes.count; s->out->velocities && k < shapes; k++)
+        s->out->velocities[shapes * i + k] = own->fields[ta_model_size(model) + k];
     if (s->out->lacks_drag) ta_model_add_drag(model, 2, -1, (double *)own->fields, (double *)own->fields);
     for (size_t k = 0; s->out->pressures && k < rows; k++)
         s->out->pressures[rows * i + k] = model->air.density_kg_per_m3 * at.s * own->fields[k];
@@ -62,6 +64,7 @@ ta_status ta_sweep(const ta_model *model, const ta_readouts *readouts, int count
     if (!work.deals_out) return TA_OK;
     if (out->probes) ta_processes_sum((double *)out->probes, 2 * ta_model_response_count(model) * count);
     if (out->powers) ta_processes_sum((double *)out->powers, sizeof(ta_power) / sizeof(double) * count);
+    if (out->velocities) ta_processes_sum((double *)out->velocities, 2 * (size_t)model->shapes.count * count);
     if (out->pressures) ta_processes_sum((double *)out->pressures, 2 * (size_t)model->layout->count * count);
     return TA_OK;
 }

@@ -9,8 +9,9 @@
 typedef struct ta_sweep_output {
     double complex *probes; /* In the order of ta_model_response_count. */
     ta_power *powers;
-    double complex *pressures; /* By the model's rows, for all sources together. */
-    bool lacks_drag;           /* The pressures are those of psi, not of q. */
+    double complex *pressures;  /* By the model's rows, for all sources together. */
+    bool lacks_drag;            /* The pressures are those of psi, not of q. */
+    double complex *velocities; /* Of the shapes, for all sources together. */
 } ta_sweep_output;
 
 /* Collective. Frequencies run side by side, on up to this many threads and on the processes, unless the model's rows

@@ -2,6 +2,7 @@ sources += files(
   'frequency_sweep.c',
   'gap_solver.c',
   'mesh_resolvent.c',
+  'noise.c',
   'reduced_resolvent.c',
   'resolvent.c',
   'slow_flow.c',

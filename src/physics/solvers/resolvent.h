@@ -24,8 +24,10 @@ ta_status ta_resolvent_add_slow_flow(ta_resolvent *resolvent, const double *x, d
 ta_status ta_resolvent_respond(ta_resolvent *resolvent, ta_point at, double complex *solutions,
                                double complex *responses, ta_error *err);
 
-/* The same for one solution, in which the sources are silent and a probe's vector is the flow into the air. */
-ta_status ta_resolvent_respond_to_probe(ta_resolvent *resolvent, ta_point at, int probe, double complex *solution,
-                                        ta_error *err);
+/* The same for the adjoint problem of a sum of the responses, with these weights. For a probe, that is the field of a
+ * source in its place. The multipliers, which may be NULL, say what a term in each of the network's equations would add
+ * to that sum. */
+ta_status ta_resolvent_respond_adjoint(ta_resolvent *resolvent, ta_point at, const double complex *weights,
+                                       double complex *solution, double complex *multipliers, ta_error *err);
 
 #endif

@@ -28,7 +28,7 @@ static size_t list_entries(const ta_slow_flow *flow, const ta_velocity_set *set,
                 }
             }
             if (rows->columns) rows->start[row - set->layout.first + 1] = (int)used;
-            rows->is_interleaved |= a > 0;
+            if (a > 0) rows->order = TA_ROWS_INTERLEAVED;
         }
     }
     return used;

@@ -27,10 +27,10 @@ typedef struct ta_binding {
 
     int boundary_count; /* The case's, then a bore's open holes. */
     const ta_boundary **boundaries;
-    int *owners;    /* For each side, its boundary, or -1. Both sides of an inner face have the same. */
-    double *shares; /* For each side, its share of the motion, or NAN. May be NULL. */
-    bool *reached;  /* For each cell, whether sound from a source gets there. */
-    ta_listening *receivers;
+    int *owners;             /* For each side, its boundary, or -1. Both sides of an inner face have the same. */
+    double *shares;          /* For each side, its share of the motion, or NAN. May be NULL. */
+    bool *reached;           /* For each cell, whether sound from a source gets there. */
+    ta_listening *receivers; /* And then the backplates. */
 
     bool has_strays;    /* A choice has taken faces that belong to no cell. */
     int *stamps, stamp; /* For each side, the last choice that took it. */

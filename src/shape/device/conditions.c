@@ -16,7 +16,7 @@ static ta_place place_of_side(const ta_body *body, int side) {
 
 ta_status ta_check_two_sided(const ta_binding *b, const ta_boundary *boundary, const char *where, int side,
                              ta_error *err) {
-    if (!ta_boundary_is_body(boundary->kind) || ta_norm3(boundary->direction) > 0) return TA_OK;
+    if (!ta_boundary_is_body(boundary->kind) || boundary->sheet || ta_norm3(boundary->direction) > 0) return TA_OK;
     return TA_FAIL(err, TA_BAD_INPUT,
                    "%s:%d: \"%s\" lies %s, as at %s, so the %s has two sides; give the way that it moves, as in "
                    "direction: %s",

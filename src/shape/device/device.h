@@ -36,7 +36,8 @@ typedef struct ta_device {
      * twice. */
     int patch_count;
     ta_patch *patches;
-    ta_site *sites; /* One for each of the case's receivers. */
+    ta_site *sites;      /* One for each of the case's receivers. */
+    ta_site *backplates; /* And one for each of its backplates. */
 
     /* Cells that share nodes form a region; a screen parts regions. Air that no source can reach is left out. */
     int region_count;

@@ -80,6 +80,8 @@ ta_status ta_check_group_names(const ta_case *spec, const ta_mesh *mesh, int dim
         TA_TRY(check_selector(spec, &spec->boundaries[i].faces, mesh, dimension - 1, err));
     for (int i = 0; i < spec->receiver_count; i++)
         TA_TRY(check_selector(spec, &spec->receivers[i].faces, mesh, dimension - 1, err));
+    for (int i = 0; i < spec->backplate_count; i++)
+        TA_TRY(check_selector(spec, &spec->backplates[i], mesh, dimension - 1, err));
     for (int i = 0; i < spec->region_count; i++)
         TA_TRY(check_name(spec, spec->regions[i].name, spec->regions[i].line, mesh, dimension, true, err));
     return TA_OK;

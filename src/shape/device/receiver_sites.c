@@ -81,7 +81,7 @@ static ta_status bind_faces(ta_binding *b, const ta_receiver *receiver, ta_liste
 }
 
 ta_status ta_bind_receivers(ta_binding *b, ta_error *err) {
-    b->receivers = TA_NEW(b->pool, ta_listening, b->spec->receiver_count);
+    b->receivers = TA_NEW(b->pool, ta_listening, (size_t)b->spec->receiver_count + b->spec->backplate_count);
     TA_TRY(ta_pool_check(b->pool, err));
     ta_locator locator = {0};
     for (int i = 0; i < b->spec->receiver_count; i++) {
@@ -93,6 +93,11 @@ ta_status ta_bind_receivers(ta_binding *b, ta_error *err) {
         if (point && !locator.body) TA_TRY(ta_locator_create(b->pool, b->body, &locator, err));
         TA_TRY(point ? bind_point(b, &locator, receiver, out, err) : bind_faces(b, receiver, out, err));
         TA_TRY(ta_progress(b->log, -1, err));
+    }
+    for (int i = 0; i < b->spec->backplate_count; i++) {
+        ta_listening *out = &b->receivers[b->spec->receiver_count + i];
+        out->cell = -1;
+        TA_TRY(ta_select(b, &b->spec->backplates[i], false, &out->faces, &(bool){0}, err));
     }
     return TA_OK;
 }

@@ -144,6 +144,7 @@ function receiverCards(summary, channel, span) {
         timeline && decayCard(timeline),
         timeline && waterfallCard(summary, channel, timeline),
         dense && resonanceCard(summary, channel),
+        channel.noise_curve && noiseCard(summary, channel),
     ];
     return {lead: spectral && levelCard(summary, channel, span), rest, listen};
 }
@@ -154,6 +155,7 @@ function build() {
     );
     const device = picture && deviceCard(picture, summary);
     const power = curves.power ? powerCards(summary, curves.power) : [];
+    const sheets = curves.sheets.flatMap(sheet => sheetCards(summary, sheet));
     const cards = html("div", {class: "cards"});
     const trust = trustCard(summary);
     const buttons = choices(
@@ -164,7 +166,7 @@ function build() {
                 unpackChannel(summary, curves.channels[chosen], curves.polars[chosen]),
                 device ? 7 : 12,
             );
-            cards.replaceChildren(...[device, lead, ...rest, ...power, listen, trust].filter(Boolean));
+            cards.replaceChildren(...[device, lead, ...rest, ...sheets, ...power, listen, trust].filter(Boolean));
         },
     );
     const omitted = Object.keys(summary.receivers).length - curves.channels.length;
