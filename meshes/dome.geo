@@ -1,5 +1,5 @@
 // A dome and its half-roll surround in an endless baffle, axisymmetric, in millimetres. The coil is where they meet.
-DefineConstant[coil = 12.5, height = 5, roll = 2.4, sky = 24, size = 2.4];
+DefineConstant[coil = 12.5, height = 3.5, roll = 2.4, sky = 24, size = 2.4];
 sphere = (coil^2 + height^2) / (2 * height);
 
 Point(1) = {0, height, 0, size / 2}; Point(2) = {coil, 0, 0, size / 8}; Point(3) = {coil + roll / 2, 0.35 * roll, 0, size / 6};

@@ -40,6 +40,23 @@ static void the_resonator_rings_at_helmholtzs_frequency(void **state) {
                  0.04);
 }
 
+/* A membrane under the pressure p sags by p (a^2 - r^2) / (4 T), and the output is the bias times the mean of that over
+ * the backplate, over the gap. The back chamber's air adds its stiffness. */
+static void the_half_inch_microphone_has_its_sensitivity_and_its_makers_noise(void **state) {
+    (void)state;
+    if (SANITIZED) skip();
+    const ta_result *result =
+        impulse_of(open_example("half-inch-microphone", (ta_simulation_options){0}), (ta_ir_options){0});
+    const double a2 = pow(4.45e-3, 2), plate2 = pow(3.61e-3, 2), holes2 = 6 * pow(0.508e-3, 2);
+    const double mean_r2 = (plate2 * plate2 / 2 - holes2 * (pow(2.03e-3, 2) + holes2 / 12)) / (plate2 - holes2);
+    const double volume_m3 = M_PI * (a2 * 2.564e-3 - (plate2 - holes2) * 0.843e-3);
+    const double gap_m = 20.8e-6 * (1 - 0.7 * result->sheets->facts.closure);
+    const double sensitivity =
+        200 * (a2 - mean_r2) / (4 * 3160) / gap_m / (1 + M_PI * a2 * a2 / (8 * 3160) * RHO * C * C / volume_m3);
+    assert_close(cabs(H(result, 0, 150)), sensitivity, 0.02);
+    assert_near(result->channels[0].noise->referred_dba, 18, 2);
+}
+
 /* Maa's impedance of a microperforated panel, whose end corrections are approximate. */
 static void the_panel_absorbs_as_maa_found(void **state) {
     (void)state;
@@ -77,6 +94,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         solver_test(every_example_agrees_with_the_frequency_domain),
         solver_test(the_resonator_rings_at_helmholtzs_frequency),
+        solver_test(the_half_inch_microphone_has_its_sensitivity_and_its_makers_noise),
         solver_test(the_panel_absorbs_as_maa_found),
         solver_test(the_drivers_walls_take_power_that_a_lossless_one_sends_out),
     };

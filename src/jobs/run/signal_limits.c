@@ -129,11 +129,10 @@ static void judge_sheets(const ta_solution *s, const ta_system *system, const do
         const ta_sheet_readout *sheet = &s->readouts->sheets[i];
         const ta_sheet_view *view = &system->sheet_views[i];
         double peak_m = 0;
-        for (size_t p = 0; p < (size_t)view->point_count; p++) {
-            double complex velocity = 0;
-            for (size_t k = 0; k < (size_t)view->mode_count; k++)
-                velocity += velocities[sheet->first_shape + k] * view->motions[view->point_count * k + p];
-            peak_m = fmax(peak_m, scale_s * cabs(velocity));
+        for (int p = 0; p < view->point_count; p++) {
+            double complex v[3];
+            ta_sheet_view_move(view, p, velocities + sheet->first_shape, v);
+            peak_m = fmax(peak_m, scale_s * hypot(hypot(cabs(v[0]), cabs(v[1])), cabs(v[2])));
         }
         if (peak_m > sheet->limit_m)
             ta_warn(s->log,

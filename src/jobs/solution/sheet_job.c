@@ -33,17 +33,13 @@ static ta_status add_motions(ta_pool *scratch, const ta_solution *s, ta_result *
     const int count = choose_frequencies(result, hz);
     TA_TRY(ta_solution_sweep(s, NULL, count, hz, &(ta_sweep_output){.velocities = velocities}, err));
     for (ta_sheet_result *sheet = result->sheets; sheet < result->sheets + result->sheet_count; sheet++) {
-        const size_t points = sheet->view.point_count;
+        const size_t modes = sheet->view.mode_count;
         sheet->frequency_count = count, sheet->hz = hz;
-        sheet->motions_m = TA_NEW(&result->pool, double complex, (count * points));
+        sheet->amplitudes = TA_NEW(&result->pool, double complex, (count * modes));
         TA_TRY(ta_pool_check(&result->pool, err));
-        for (size_t i = 0; i < (size_t)count; i++)
-            for (size_t k = 0; k < (size_t)sheet->view.mode_count; k++) {
-                const double complex amplitude =
-                    velocities[shapes * i + sheet->facts.first_shape + k] / ta_exact_at(hz[i]).s;
-                for (size_t p = 0; p < points; p++)
-                    sheet->motions_m[points * i + p] += amplitude * sheet->view.motions[points * k + p];
-            }
+        for (size_t i = 0; i < count * modes; i++)
+            sheet->amplitudes[i] =
+                velocities[shapes * (i / modes) + sheet->facts.first_shape + i % modes] / ta_exact_at(hz[i / modes]).s;
     }
     return TA_OK;
 }

@@ -1,9 +1,10 @@
 #include "output/report/sheet_data.h"
 
 #include "output/report/base64.h"
+#include "physics/sheets/resolution.h"
 
 /* What keeps the page small. */
-enum { MAX_SHEETS = 4, MAX_POINTS = 20000, VALUE_BUDGET = 400000, MAX_NOISE_ROWS = 1000 };
+enum { MAX_SHEETS = 4, MAX_POINTS = 20000, VALUE_BUDGET = 600000, MAX_NOISE_ROWS = 1000 };
 
 /* Values from -1 to 1, as 16 bits. */
 static void pack_share(ta_packer *packer, double share) {
@@ -20,32 +21,48 @@ static void add_shape(ta_text *text, const ta_sheet_view *v) {
     ta_pack_end(&packer);
 }
 
-static void add_modes(ta_text *text, const ta_sheet_result *sheet, int most) {
-    const size_t points = sheet->view.point_count;
-    ta_packer packer = ta_pack_begin(text, "modes");
-    for (int k = 0; k < sheet->facts.mode_count && k < most; k++) {
-        const double *motions = sheet->view.motions + points * k;
-        double peak = 1e-300;
-        for (size_t p = 0; p < points; p++) peak = fabs(motions[p]) > fabs(peak) ? motions[p] : peak;
-        for (size_t p = 0; p < points; p++) pack_share(&packer, motions[p] / peak);
-    }
-    ta_pack_end(&packer);
+/* A flat sheet's motion is along its normal. Another's has three parts. */
+static int width_of(const ta_sheet_view *v) { return v->is_flat ? 1 : 3; }
+
+static double complex along(const double normal[3], const double complex motion[3]) {
+    return normal[0] * motion[0] + normal[1] * motion[1] + normal[2] * motion[2];
 }
 
-/* Each is scaled to its peak, and turned so that the peak is real. */
+/* It is scaled to its peak, and turned so that the largest motion into the air is real. */
+static void add_motion(ta_text *text, const ta_sheet_view *v, double hz, const double complex *amplitudes) {
+    double complex motion[3], inward = 1e-300;
+    double peak = 1e-300;
+    for (int p = 0; p < v->point_count; p++) {
+        ta_sheet_view_move(v, p, amplitudes, motion);
+        peak = fmax(peak, hypot(hypot(cabs(motion[0]), cabs(motion[1])), cabs(motion[2])));
+        if (cabs(along(v->normals[p], motion)) > cabs(inward)) inward = along(v->normals[p], motion);
+    }
+    ta_text_add(text, "{\"hz\":%.7g,\"peak_m\":%.4g", hz, peak);
+    ta_packer packer = ta_pack_begin(text, "values");
+    for (int p = 0; p < v->point_count; p++) {
+        ta_sheet_view_move(v, p, amplitudes, motion);
+        for (int d = 0; d < width_of(v); d++) {
+            const double complex share =
+                (v->is_flat ? along(v->normals[p], motion) : motion[d]) / inward * cabs(inward) / peak;
+            pack_share(&packer, creal(share)), pack_share(&packer, cimag(share));
+        }
+    }
+    ta_pack_end(&packer);
+    ta_text_add(text, "}");
+}
+
 static void add_motions(ta_text *text, const ta_sheet_result *sheet, int most) {
-    const size_t points = sheet->view.point_count;
-    ta_text_add(text, ",\"motions\":[");
+    double complex unit[2 * TA_MAX_MODES] = {0};
+    ta_text_add(text, ",\"modes\":[");
+    for (int k = 0; k < sheet->facts.mode_count && k < most; unit[k++] = 0) {
+        unit[k] = 1;
+        ta_text_add(text, "%s", k ? "," : "");
+        add_motion(text, &sheet->view, sheet->facts.modes_hz[k], unit);
+    }
+    ta_text_add(text, "],\"motions\":[");
     for (int i = 0; i < sheet->frequency_count; i += (sheet->frequency_count + most - 1) / most) {
-        const double complex *motions = sheet->motions_m + points * i;
-        double complex peak = 1e-300;
-        for (size_t p = 0; p < points; p++) peak = cabs(motions[p]) > cabs(peak) ? motions[p] : peak;
-        ta_text_add(text, "%s{\"hz\":%.7g,\"peak_m\":%.4g", i ? "," : "", sheet->hz[i], cabs(peak));
-        ta_packer packer = ta_pack_begin(text, "values");
-        for (size_t p = 0; p < points; p++)
-            pack_share(&packer, creal(motions[p] / peak)), pack_share(&packer, cimag(motions[p] / peak));
-        ta_pack_end(&packer);
-        ta_text_add(text, "}");
+        ta_text_add(text, "%s", i ? "," : "");
+        add_motion(text, &sheet->view, sheet->hz[i], sheet->amplitudes + (size_t)sheet->view.mode_count * i);
     }
     ta_text_add(text, "]");
 }
@@ -61,8 +78,7 @@ void ta_report_add_sheets(ta_text *text, const ta_result *result) {
             const int rows = VALUE_BUDGET / count / sheet->view.point_count;
             ta_text_add(text, ",\"corner_count\":%d", sheet->view.corner_count);
             add_shape(text, &sheet->view);
-            add_modes(text, sheet, 1 + rows / 3);
-            add_motions(text, sheet, 1 + rows / 3);
+            add_motions(text, sheet, 1 + rows / (4 * width_of(&sheet->view)));
         }
         ta_text_add(text, "}");
     }

@@ -22,7 +22,7 @@ typedef struct ta_sheet_result {
     ta_sheet_view view; /* Without points, if the mesh was not at hand. */
     int frequency_count;
     double *hz;
-    double complex *motions_m; /* A row of the view's points for each of those, for a unit input. */
+    double complex *amplitudes; /* A row of the view's modes for each of those, for a unit input. */
 } ta_sheet_result;
 
 #endif

@@ -24,7 +24,8 @@ static void add_corner(const drawer *d, int face, int i, int j) {
         memcpy(v->xyz_m[v->point_count], p.xyz_m, sizeof p.xyz_m);
         ta_add3(v->normals[v->point_count], -1, p.normal);
         for (int k = 0; k < v->mode_count; k++)
-            v->motions[d->most * k + v->point_count] = ta_inward_motion(d->sheet, &p, ta_mode_of(d->sheet, k));
+            ta_displacement_at(&d->sheet->freedoms, &p, ta_mode_of(d->sheet, k),
+                               v->motions[d->most * k + v->point_count]);
         d->points[node] = ++v->point_count;
     }
     v->corners[v->piece_count++] = d->points[node] - 1;
@@ -52,8 +53,9 @@ static ta_status draw(ta_pool *pool, ta_pool *scratch, const ta_sheet_modes *she
                          .normals = ta_pool_alloc(pool, d.most, sizeof *v->normals),
                          .corner_count = is_line ? 2 : 3,
                          .corners = TA_NEW(pool, int, (size_t)l->cell_count * 6 * l->degree * l->degree),
+                         .is_flat = sheet->outline.is_flat,
                          .mode_count = sheet->count,
-                         .motions = TA_NEW(pool, double, d.most * sheet->count)};
+                         .motions = ta_pool_alloc(pool, d.most * sheet->count, sizeof *v->motions)};
     TA_TRY(ta_pool_check(scratch, err));
     TA_TRY(ta_pool_check(pool, err));
     const int stride = (int)ceil(is_line ? (double)l->node_count / POINTS_ON_A_LINE
@@ -69,4 +71,10 @@ static ta_status draw(ta_pool *pool, ta_pool *scratch, const ta_sheet_modes *she
 ta_status ta_sheet_view_create(ta_pool *pool, const ta_sheet_modes *sheet, ta_sheet_view *out, ta_error *err) {
     ta_pool scratch = {0};
     return ta_pool_finish(&scratch, draw(pool, &scratch, sheet, out, err));
+}
+
+void ta_sheet_view_move(const ta_sheet_view *view, int point, const double complex *amplitudes, double complex out[3]) {
+    out[0] = out[1] = out[2] = 0;
+    for (size_t k = 0; k < (size_t)view->mode_count; k++)
+        for (int d = 0; d < 3; d++) out[d] += amplitudes[k] * view->motions[view->point_count * k + point][d];
 }

@@ -10,9 +10,13 @@ typedef struct ta_sheet_view {
     int corner_count, piece_count;     /* The pieces are lines or triangles. */
     int *corners;
     int mode_count;
-    double *motions; /* A row for each mode: how far it moves each point along its normal. */
+    bool is_flat;         /* Each point then moves along its normal. */
+    double (*motions)[3]; /* A row for each mode: how it moves each point. */
 } ta_sheet_view;
 
 ta_status ta_sheet_view_create(ta_pool *pool, const ta_sheet_modes *sheet, ta_sheet_view *out, ta_error *err);
+
+/* One point's motion, for these amplitudes of the modes. */
+void ta_sheet_view_move(const ta_sheet_view *view, int point, const double complex *amplitudes, double complex out[3]);
 
 #endif

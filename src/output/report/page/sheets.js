@@ -18,22 +18,30 @@ function sheetProjection({corner_count: corners, x, y, z, nx, ny, nz}) {
     const facing = Math.hypot(...sum) > 0.05 * x.length ? unit(sum) : [nx[0], ny[0], nz[0]];
     const largest = facing.findIndex(value => Math.abs(value) === peakOf(facing));
     const top = facing.map(value => value * Math.sign(facing[largest]));
-    const away = unit(cross(top, count(3, d => +(d === (largest + 1) % 3))));
+    const away = unit(
+        cross(
+            top,
+            count(3, d => +(d === (largest + 1) % 3)),
+        ),
+    );
     const right = cross(away, top);
     const [sin, cos] = [Math.sin(0.6), Math.cos(0.6)];
     return p => [dot(p, right), sin * dot(p, away) + cos * dot(p, top), cos * dot(p, away) - sin * dot(p, top)];
 }
 
-// Gives a canvas, and a function that shows a motion on it: the real and imaginary part at each point, up to 1.
+// Gives a canvas, and a function that shows a motion on it: real and imaginary parts up to 1, for each
+// point along its normal or along the three axes.
 function sheetCanvas(sheet) {
     const canvas = html("canvas", {style: "width:100%;height:260px;display:block", role: "img"});
     const project = sheetProjection(sheet);
     const sides = sheet.corner_count === 2 ? [1, -1] : [1];
-    const placeOf = (p, side, lift) =>
-        project([side * (sheet.x[p] + lift * sheet.nx[p]), sheet.y[p] + lift * sheet.ny[p], sheet.z[p] + lift * sheet.nz[p]]);
-    const atRest = sides.flatMap(side => sheet.x.map((_, p) => placeOf(p, side, 0)));
-    const [low, high] = [Math.min, Math.max].map(pick => count(2, d => atRest.reduce((a, p) => pick(a, p[d]), atRest[0][d])));
-    const swing = 0.08 * Math.max(high[0] - low[0], high[1] - low[1]);
+    const placeOf = (p, side, [dx, dy, dz]) => project([side * (sheet.x[p] + dx), sheet.y[p] + dy, sheet.z[p] + dz]);
+    const normalOf = p => [sheet.nx[p], sheet.ny[p], sheet.nz[p]];
+    const atRest = sides.flatMap(side => sheet.x.map((_, p) => placeOf(p, side, [0, 0, 0])));
+    const [low, high] = [Math.min, Math.max].map(pick =>
+        count(2, d => atRest.reduce((a, p) => pick(a, p[d]), atRest[0][d])),
+    );
+    const swing = 0.05 * Math.max(high[0] - low[0], high[1] - low[1]);
     const pieces = count(sheet.corners.length / sheet.corner_count, k =>
         sheet.corners.slice(k * sheet.corner_count, (k + 1) * sheet.corner_count),
     ).sort((a, b) => atRest[b[0]][2] - atRest[a[0]][2]);
@@ -47,17 +55,34 @@ function sheetCanvas(sheet) {
         Object.assign(canvas, {width, height});
         const zoom = Math.min(width / (high[0] - low[0] + 2.4 * swing), height / (high[1] - low[1] + 2.4 * swing));
         const pen = canvas.getContext("2d");
-        const values = motion.re.map((re, p) => re * Math.cos(phase) - motion.im[p] * Math.sin(phase));
+        const now = count(
+            motion.length / 2,
+            i => motion[2 * i] * Math.cos(phase) - motion[2 * i + 1] * Math.sin(phase),
+        );
+        const isFlat = now.length === sheet.x.length;
+        const shifts = sheet.x.map((_, p) => (isFlat ? normalOf(p).map(n => n * now[p]) : now.slice(3 * p, 3 * p + 3)));
+        const values = shifts.map((shift, p) => normalOf(p).reduce((sum, n, d) => sum + n * shift[d], 0));
         const trace = (piece, side, scale) => {
             pen.beginPath();
             for (const p of piece) {
-                const [across, up] = placeOf(p, side, scale * values[p]);
-                pen.lineTo(width / 2 + zoom * (across - (low[0] + high[0]) / 2), height / 2 - zoom * (up - (low[1] + high[1]) / 2));
+                const [across, up] = placeOf(
+                    p,
+                    side,
+                    shifts[p].map(part => scale * part),
+                );
+                pen.lineTo(
+                    width / 2 + zoom * (across - (low[0] + high[0]) / 2),
+                    height / 2 - zoom * (up - (low[1] + high[1]) / 2),
+                );
             }
         };
         for (const side of sides)
             for (const piece of pieces) {
-                if (sides.length === 2) trace(piece, side, 0), (pen.lineWidth = devicePixelRatio), (pen.strokeStyle = "#8888"), pen.stroke();
+                if (sides.length === 2)
+                    (trace(piece, side, 0),
+                        (pen.lineWidth = devicePixelRatio),
+                        (pen.strokeStyle = "#8888"),
+                        pen.stroke());
                 trace(piece, side, swing);
                 pen.lineWidth = (sides.length === 2 ? 3 : 0.6) * devicePixelRatio;
                 pen.lineCap = "round";
@@ -69,25 +94,42 @@ function sheetCanvas(sheet) {
     const moves = html("button", {"aria-pressed": false}, "Move");
     const isMoving = () => moves.getAttribute("aria-pressed") === "true" && canvas.isConnected;
     const frame = time => (isMoving() ? (draw(time / 300), requestAnimationFrame(frame)) : draw(0));
-    moves.addEventListener("click", () => (moves.setAttribute("aria-pressed", !isMoving()), requestAnimationFrame(frame)));
+    moves.addEventListener(
+        "click",
+        () => (moves.setAttribute("aria-pressed", !isMoving()), requestAnimationFrame(frame)),
+    );
     whenSized(canvas, () => draw(0));
     return {canvas, moves, show: chosen => ((motion = chosen), draw(0))};
 }
 
-// A picture, and a slider that chooses among `total` motions. choose gives {re, im, text}.
-function sheetCard(sheet, title, note, total, choose) {
+// A picture, and a slider that chooses among the motions.
+function sheetCard(sheet, title, note, motions, describe) {
     const {canvas, moves, show} = sheetCanvas(sheet);
     const label = html("output");
-    const slider = html("input", {type: "range", min: 0, max: total - 1, value: 0, "aria-label": title, style: "flex:1"});
+    const slider = html("input", {
+        type: "range",
+        min: 0,
+        max: motions.length - 1,
+        value: 0,
+        "aria-label": title,
+        style: "flex:1",
+    });
     const update = () => {
-        const chosen = choose(Number(slider.value));
-        label.textContent = chosen.text;
-        slider.setAttribute("aria-valuetext", chosen.text);
-        show(chosen);
+        const chosen = motions[Number(slider.value)];
+        label.textContent = describe(chosen, Number(slider.value));
+        slider.setAttribute("aria-valuetext", label.textContent);
+        show(sharesOf(chosen.values));
     };
     slider.addEventListener("input", update);
     update();
-    return card(title, note, 6, canvas, html("div", {style: "display:flex;gap:12px;align-items:center"}, moves, slider), label);
+    return card(
+        title,
+        note,
+        6,
+        canvas,
+        html("div", {style: "display:flex;gap:12px;align-items:center"}, moves, slider),
+        label,
+    );
 }
 
 function sheetCards(summary, packed) {
@@ -97,26 +139,14 @@ function sheetCards(summary, packed) {
         ...columns(packed.points, "x", "y", "z", "nx", "ny", "nz"),
         corners: Array.from(new Uint16Array(bytesOf(packed.corners))),
     };
-    const points = sheet.x.length;
-    const modes = sharesOf(packed.modes);
-    const modesHz = summary.sheets[sheet.name].modes_hz;
-    const exaggerated = "Orange moves into the air, and blue out of it. The motion is drawn far too large.";
+    const colours = "Orange moves into the air, and blue out of it. The motion is drawn far too large.";
+    const slider = "With the air on it, at the frequency that the slider chooses.";
+    const ofMode = ({hz}, k) => `Mode ${k + 1}, at ${hertz(hz, 5)}`;
+    const ofMotion = ({hz, peak_m: peak}) =>
+        `At ${hertz(hz)} it moves by up to ${withPrefix(peak, "m")} for 1\u00a0${summary.source_unit}`;
     return [
-        sheetCard(sheet, `Modes of ${sheet.name} in vacuum`, exaggerated, modes.length / points, k => ({
-            re: modes.slice(k * points, (k + 1) * points),
-            im: count(points, () => 0),
-            text: `Mode ${k + 1}, at ${hertz(modesHz[k], 5)}`,
-        })),
-        sheet.motions.length > 0 &&
-            sheetCard(sheet, `How ${sheet.name} moves`, "With the air on it, at the frequency that the slider chooses.", sheet.motions.length, i => {
-                const {hz, peak_m: peak, values} = sheet.motions[i];
-                const parts = sharesOf(values);
-                return {
-                    re: count(points, p => parts[2 * p]),
-                    im: count(points, p => parts[2 * p + 1]),
-                    text: `At ${hertz(hz)} it moves by up to ${withPrefix(peak, "m")} for 1\u00a0${summary.source_unit}`,
-                };
-            }),
+        sheetCard(sheet, `Modes of ${sheet.name} in vacuum`, colours, sheet.modes, ofMode),
+        sheet.motions.length > 0 && sheetCard(sheet, `How ${sheet.name} moves`, slider, sheet.motions, ofMotion),
     ];
 }
 
@@ -152,8 +182,12 @@ function noiseCard(summary, channel) {
     const heard =
         channel.source_unit === "Pa" && referred !== null
             ? ` A sound of ${fixed(referred, 1)}\u00a0dB(A) at the source would give as much.`
-            : noise.spl_dba ? ` That is ${fixed(noise.spl_dba, 1)}\u00a0dB(A).` : "";
-    const note = noise.rms ? `${withPrefix(noise.rms, noise.unit)} rms over the band.${heard} The shares are A-weighted.` : "";
+            : noise.spl_dba
+              ? ` That is ${fixed(noise.spl_dba, 1)}\u00a0dB(A).`
+              : "";
+    const note = noise.rms
+        ? `${withPrefix(noise.rms, noise.unit)} rms over the band.${heard} The shares are A-weighted.`
+        : "";
     const y = {label: `Noise (dB re 1 ${noise.unit}/√Hz)`, least: 10, depth: 60, format: inDecibels};
     return card("Thermal noise", note, 12, plot({x: frequencyAxis(summary), y, series}));
 }
