@@ -255,8 +255,8 @@ static ta_status add_constants(ta_subspace *s, ta_error *err) {
     return ta_pool_finish(&scratch, status);
 }
 
-ta_status ta_subspace_create(ta_pool *pool, ta_pool *scratch, const ta_mesh_model *mesh, double shift, int capacity,
-                             ta_subspace **out, ta_error *err) {
+static ta_status create_empty(ta_pool *pool, ta_pool *scratch, const ta_mesh_model *mesh, int capacity,
+                              ta_subspace **out, ta_error *err) {
     const ta_model *model = &mesh->model;
     const size_t most = (size_t)model->term_count + 5;
     ta_subspace *s = *out = TA_NEW(pool, ta_subspace, 1);
@@ -292,9 +292,14 @@ ta_status ta_subspace_create(ta_pool *pool, ta_pool *scratch, const ta_mesh_mode
     }
     s->C = TA_NEW(scratch, ta_lanes, height);
     for (int b = 0; b < BLOCKS; b++) s->work[b] = TA_NEW(scratch, ta_lanes, s->rows);
-    choose_inner_product(s, shift);
-    TA_TRY(ta_pool_check(scratch, err));
-    return add_constants(s, err);
+    return ta_pool_check(scratch, err);
+}
+
+ta_status ta_subspace_create(ta_pool *pool, ta_pool *scratch, const ta_mesh_model *mesh, double shift, int capacity,
+                             ta_subspace **out, ta_error *err) {
+    TA_TRY(create_empty(pool, scratch, mesh, capacity, out, err));
+    choose_inner_product(*out, shift);
+    return add_constants(*out, err);
 }
 
 /* The block of a projection from row and column `first` on, in full. */
@@ -389,4 +394,23 @@ ta_status ta_subspace_project(ta_pool *pool, const ta_subspace *whole, int count
     TA_TRY(turn_matrix(pool, s, TERMS + terms + 1, *turn, A, &out->probes, err));
     TA_TRY(turn_matrix(pool, s, TERMS + terms + 2, *turn, A, &out->shapes, err));
     return model->blend.gap_count ? find_gap_modes(pool, s, *turn, A, reduced, err) : TA_OK;
+}
+
+static ta_status project_other(ta_pool *pool, ta_pool *scratch, const ta_subspace *space, int count,
+                               const ta_mesh_model *other, ta_reduced_model *out, ta_error *err) {
+    ta_subspace *s;
+    TA_TRY(create_empty(scratch, scratch, other, count, &s, err));
+    while (s->count < count) {
+        const int added = count - s->count < TA_LANES ? count - s->count : TA_LANES;
+        const ta_lanes *panel = s->V.panels[s->V.count] = space->V.panels[s->V.count];
+        s->V.count++, s->count += added;
+        TA_TRY(project_newest(s, panel, added, err));
+    }
+    return ta_subspace_project(pool, s, count, out, &(double *){NULL}, err);
+}
+
+ta_status ta_subspace_project_other(ta_pool *pool, const ta_subspace *space, int count, const ta_mesh_model *other,
+                                    ta_reduced_model *out, ta_error *err) {
+    ta_pool scratch = {0};
+    return ta_pool_finish(&scratch, project_other(pool, &scratch, space, count, other, out, err));
 }

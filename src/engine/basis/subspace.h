@@ -31,6 +31,10 @@ ta_status ta_subspace_extend(ta_subspace *space, ta_lanes *W, ta_error *err);
 ta_status ta_subspace_project(ta_pool *pool, const ta_subspace *space, int count, ta_reduced_model *out, double **turn,
                               ta_error *err);
 
+/* The same for another model, whose mesh has the same nodes in other places. */
+ta_status ta_subspace_project_other(ta_pool *pool, const ta_subspace *space, int count, const ta_mesh_model *other,
+                                    ta_reduced_model *out, ta_error *err);
+
 /* W += sum_k A_k V C_k, for `count` matrices on the mesh. Each C_k has a row for each of the basis's vectors, padded
  * with zeros to a whole number of panels. */
 void ta_subspace_apply(ta_subspace *space, int count, const ta_matrix *const *matrices, const ta_lanes *C, ta_lanes *W);

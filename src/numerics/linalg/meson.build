@@ -27,6 +27,7 @@ libraries += [
   cc.find_library('zmumps', has_headers: 'zmumps_c.h'),
 ]
 sources += files(
+  'bounded_squares.c',
   'cholesky.c',
   'complex_cholesky.c',
   'complex_mumps.c',

@@ -4,6 +4,7 @@ sources += files(
   'clearance.c',
   'gaps.c',
   'harmonics.c',
+  'mesh_motion.c',
   'pattern.c',
   'section_modes.c',
   'slip_planes.c',

@@ -24,6 +24,7 @@ typedef struct ta_binding {
     const ta_body *body;
     double unit_m;
     ta_log *log;
+    ta_footings footings; /* These lie in the device's pool. */
 
     int boundary_count; /* The case's, then a bore's open holes. */
     const ta_boundary **boundaries;

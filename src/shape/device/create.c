@@ -77,19 +77,26 @@ ta_status ta_bind_body(ta_pool *pool, ta_pool *scratch, const ta_case *spec, con
                        ta_log *log, ta_binding *b, ta_error *err) {
     ta_bore bore = {.axisymmetric = spec->axisymmetric};
     if (spec->bore_path) TA_TRY(ta_bore_read(scratch, spec, log, &bore, err));
-    const ta_source source = {.path = spec->bore_path ? spec->bore_path : spec->mesh_path,
-                              .script = bore.script,
-                              .file = spec->meshes,
-                              .spec = spec,
-                              .dimension = bore.axisymmetric ? 2 : 3,
-                              .allow_shell = options->allow_shell,
-                              .refine = options->refine,
-                              .check_outline = ta_check_outline};
+    ta_source source = {.path = spec->bore_path ? spec->bore_path : spec->mesh_path,
+                        .script = bore.script,
+                        .file = spec->meshes,
+                        .spec = spec,
+                        .dimension = bore.axisymmetric ? 2 : 3,
+                        .allow_shell = options->allow_shell,
+                        .refine = options->refine,
+                        .check_outline = ta_check_outline};
+    source.with_footings = options->with_footings && spec->mesh_count < 2;
+    if (source.with_footings) source.answers = TA_NEW(scratch, ta_answer, TA_ANSWERS);
     ta_body *body = TA_NEW(scratch, ta_body, 1);
     TA_TRY(ta_pool_check(scratch, err));
     *b = (ta_binding){.pool = scratch, .spec = spec, .body = body, .unit_m = ta_mesh_unit_m(spec), .log = log};
     TA_TRY(list_boundaries(pool, &bore, b, err));
-    return ta_load_parts(b, source, body, err);
+    TA_TRY(ta_load_parts(b, source, body, err));
+    if (!source.answers || body->mesh->is_filled) return TA_OK;
+    const ta_answer *table = &source.answers[TA_FOOTINGS];
+    b->footings = (ta_footings){(int)(table->bytes / sizeof(ta_footing)),
+                                ta_pool_copy(pool, table->data, table->bytes, 1), body->mesh->is_joined};
+    return ta_pool_check(pool, err);
 }
 
 static ta_status create(ta_pool *pool, ta_pool *scratch, const ta_case *spec, const ta_device_options *options,
@@ -99,6 +106,7 @@ static ta_status create(ta_pool *pool, ta_pool *scratch, const ta_case *spec, co
     TA_TRY(ta_bind_boundaries(&b, err));
     TA_TRY(ta_bind_receivers(&b, err));
     TA_TRY(ta_bind_extract(pool, &b, out, err));
+    out->footings = b.footings;
     TA_TRY(check_reach(&b, out, err));
     TA_TRY(ta_bind_materials(pool, &b, out, err));
     TA_TRY(ta_check_sector_cuts(&b, err));

@@ -4,6 +4,7 @@
 
 #include "case/bore/bore.h"
 #include "numerics/element/element_list.h"
+#include "shape/mesh/footing.h"
 
 /* The faces that share one condition. Their nodes are ordered so that the normal points out of the air: in 3-D it is
  * dx/du x dx/dv; in the plane it is the tangent (tx, ty) turned to (ty, -tx). */
@@ -36,6 +37,7 @@ typedef struct ta_device {
      * twice. */
     int patch_count;
     ta_patch *patches;
+    int site_count;
     ta_site *sites;      /* One for each of the case's receivers. */
     ta_site *backplates; /* And one for each of its backplates. */
 
@@ -43,15 +45,17 @@ typedef struct ta_device {
     int region_count;
     int *regions; /* Of each node. */
 
-    double volume_m3;   /* Of the mesh: one sector, or the whole body of revolution. */
-    double resolved_hz; /* Above this frequency the mesh is too coarse. */
-    bool has_deviation; /* It was made from a surface. */
-    double deviation_m; /* How far its walls then lie from the file's, at most. */
+    double volume_m3;     /* Of the mesh: one sector, or the whole body of revolution. */
+    double resolved_hz;   /* Above this frequency the mesh is too coarse. */
+    bool has_deviation;   /* It was made from a surface. */
+    double deviation_m;   /* How far its walls then lie from the file's, at most. */
+    ta_footings footings; /* If they were asked for. */
 } ta_device;
 
 typedef struct ta_device_options {
     bool allow_shell; /* Let a .geo file run shell commands. */
     bool refine;      /* Make the mesh finer than the case asks for. */
+    bool with_footings;
 } ta_device_options;
 
 /* The unit that a case's mesh was drawn in, and that messages give its places in. */

@@ -194,14 +194,14 @@ static ta_status emit_site(const extractor *m, const ta_listening *listening, ta
 ta_status ta_bind_extract(ta_pool *pool, const ta_binding *b, ta_device *out, ta_error *err) {
     extractor m = {.pool = pool, .b = b, .body = b->body, .device = out};
     out->dimension = b->body->dimension;
-    out->sites = TA_NEW(pool, ta_site, (size_t)b->spec->receiver_count + b->spec->backplate_count);
+    out->site_count = b->spec->receiver_count + b->spec->backplate_count;
+    out->sites = TA_NEW(pool, ta_site, out->site_count);
     TA_TRY(ta_pool_check(pool, err));
     TA_TRY(rename_nodes(&m, err));
     TA_TRY(emit_cells(&m, err));
     TA_TRY(emit_regions(&m, err));
     TA_TRY(emit_patches(&m, err));
     out->backplates = out->sites + b->spec->receiver_count;
-    for (int i = 0; i < b->spec->receiver_count + b->spec->backplate_count; i++)
-        TA_TRY(emit_site(&m, &b->receivers[i], &out->sites[i], err));
+    for (int i = 0; i < out->site_count; i++) TA_TRY(emit_site(&m, &b->receivers[i], &out->sites[i], err));
     return TA_OK;
 }

@@ -4,6 +4,7 @@ sources += files(
   'create.c',
   'extract.c',
   'face_selection.c',
+  'follow.c',
   'groups.c',
   'joints.c',
   'materials.c',

@@ -175,7 +175,7 @@ static double largest_size(const ta_case *spec) {
 ta_status ta_mesh_generate(ta_pool *pool, const ta_source *source, ta_request request, const char *script,
                            size_t file_bytes, ta_log *log, ta_mesh *mesh, ta_error *err) {
     ta_format(request.version, sizeof request.version, "%s", TA_VERSION);
-    if (request.kind == TA_SOURCE_SCRIPT) request.data_bytes = strlen(script);
+    if (request.kind == TA_SOURCE_SCRIPT && !request.follower_count) request.data_bytes = strlen(script);
     request.surface_only = source->as_surface || (source->file && source->file->fill.kind != TA_FILL_INSIDE);
     request.join = source->join;
     request.with_faces = source->with_faces && request.outline_only;
@@ -187,6 +187,7 @@ ta_status ta_mesh_generate(ta_pool *pool, const ta_source *source, ta_request re
     request.dimension = source->dimension;
     request.node_limit = TA_MAX_MESH_NODES;
     mesh->is_refined = source->refine && ta_source_is_geometry(source);
+    mesh->is_joined = source->join;
     session s = {.pool = pool, .source = source, .mesh = mesh};
     return ta_pool_finish(&s.scratch, converse(&s, &request, script, file_bytes, log, err));
 }

@@ -124,13 +124,27 @@ static ta_status load_foreign(ta_pool *pool, const ta_source *source, size_t byt
     return TA_OK;
 }
 
+static char *append_followers(ta_pool *scratch, const char *script, const ta_footings *followers, ta_request *request) {
+    const size_t length = strlen(script) + 1, bytes = followers->count * sizeof *followers->items;
+    char *data = TA_NEW(scratch, char, length + bytes);
+    if (data) memcpy(data, script, length), memcpy(data + length, followers->items, bytes);
+    request->follower_count = followers->count, request->data_bytes = length + bytes;
+    return data;
+}
+
 static ta_status load_script(ta_pool *pool, ta_pool *scratch, const ta_source *source, size_t bytes, ta_log *log,
                              ta_mesh *mesh, ta_error *err) {
     char *text = source->script ? ta_pool_printf(scratch, "%s", source->script) : NULL;
     TA_TRY(ta_pool_check(scratch, err));
     if (!text) TA_TRY(ta_decode_file(scratch, source->path, "Gmsh script", MAX_SCRIPT_BYTES, &text, err));
-    ta_request request = {.kind = TA_SOURCE_SCRIPT};
+    ta_request request = {
+        .kind = TA_SOURCE_SCRIPT, .with_footings = source->with_footings, .reports_number = source->reported != NULL};
+    if (source->reported)
+        text = ta_pool_printf(scratch, "%s\nSetNumber(\"%s\", %s);\n", text, TA_REPORTED_NAME, source->reported);
+    TA_TRY(ta_pool_check(scratch, err));
     TA_TRY(ta_script_guard(source->path, text, source->allow_shell, &request.traits, err));
+    if (source->followers) text = append_followers(scratch, text, source->followers, &request);
+    TA_TRY(ta_pool_check(scratch, err));
     ta_format(mesh->format, sizeof mesh->format, source->script ? "bore table" : "Gmsh script");
     return ta_mesh_generate(pool, source, request, text, bytes, log, mesh, err);
 }

@@ -3,6 +3,7 @@
 #define TA_IMPORT_SOURCE_H
 
 #include "case/case.h"
+#include "shape/mesh/footing.h"
 #include "shape/mesh/mesh.h"
 #include "shape/mesh/sizing_rules.h"
 #include "shape/mesher/protocol.h"
@@ -21,10 +22,14 @@ typedef struct ta_source {
     const ta_mesh_file *file; /* Its entry in the case, or NULL. */
     int dimension;            /* Of the elements wanted; 0 for that of the geometry. */
     bool allow_shell;
-    bool join;              /* Fuse the shapes of a script where they meet. */
-    bool with_faces;        /* Mesh the faces of a CAD file that is only outlined. */
-    bool as_surface;        /* Take only the faces of a CAD file, even if its solids are the air. */
-    ta_answer *answers;     /* Gets those tables. May be NULL. */
+    bool join;          /* Fuse the shapes of a script where they meet. */
+    bool with_faces;    /* Mesh the faces of a CAD file that is only outlined. */
+    bool as_surface;    /* Take only the faces of a CAD file, even if its solids are the air. */
+    ta_answer *answers; /* Gets those tables. May be NULL. */
+    bool with_footings; /* A script answers with those too. */
+    /* With either of these, a script makes no mesh. It answers with where they stand, or with the variable's value. */
+    const ta_footings *followers;
+    const char *reported;
     bool refine;            /* Applies to a geometry only; see ta_source_is_geometry. */
     bool *known_parameters; /* If not NULL, a script marks the parameters that it has, and need not have them all. */
     /* May refuse a geometry by its groups and entities, before time goes into meshing it. May be NULL. */

@@ -60,6 +60,7 @@ typedef struct ta_mesh {
     bool is_checked; /* Against that surface, so where two of its faces touch, a thin wall stands between them. */
     bool has_deviation;
     double deviation; /* How far the walls that were so made lie from the files', at most. */
+    bool is_joined;   /* The shapes of its script were fused. */
     bool is_refined;  /* It was meshed finer than usual, as was asked. */
     int node_count;
     double (*xyz)[3];

@@ -166,6 +166,9 @@ static void run_gmsh(job *j) {
         return;
     }
     read_model(j);
+    if (request->reports_number) say_reported_number(j);
+    if (request->follower_count) say_followed(j);
+    if (request->reports_number || request->follower_count) return;
     say_outline(j);
     if (request->outline_only && !request->with_faces) return;
     if (ta_source_kind_is_cad(request->kind) && j->dimension == 3 && (request->surface_only || request->with_faces)) {
@@ -174,6 +177,7 @@ static void run_gmsh(job *j) {
     }
     if (ta_source_kind_is_geometry(request->kind) && j->dimension > 1) make_mesh(j);
     say_mesh(j);
+    if (request->with_footings && !request->surface_only) say_footings(j);
 }
 
 int main(int argc, char **argv) {

@@ -103,6 +103,12 @@ void limit_sizes(const job *j, size_limit *limit);
 
 void say_outline(job *j);
 
+/* footings.c */
+
+void say_footings(job *j);
+void say_followed(job *j);
+void say_reported_number(const job *j);
+
 /* joining.c */
 
 void join_cad(job *j);

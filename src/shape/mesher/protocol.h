@@ -59,6 +59,9 @@ typedef struct ta_request {
     double largest_size; /* Of the elements, in the file's unit. */
     char step_unit[8];   /* OpenCASCADE's name of the unit to read a STEP file in; empty for millimetres. */
     int vertex_count, triangle_count;
+    bool with_footings;  /* Of a script's mesh. */
+    bool reports_number; /* Only say the number that the script has set under TA_REPORTED_NAME. */
+    int follower_count;  /* Only say where these footings, which come after the script's NUL, now stand. */
     uint64_t data_bytes; /* That follow the request. */
 } ta_request;
 
@@ -78,8 +81,11 @@ typedef enum ta_message_kind {
     TA_SAY_DONE
 } ta_message_kind;
 
-/* The tables that Delaunay refinement answers with: one double, and arrays of the structs in its order.h. */
-enum { TA_DEVIATION, TA_HOLLOWS, TA_OPENINGS, TA_CAPS, TA_ANSWERS };
+/* The tables that Delaunay refinement answers with: one double, and arrays of the structs in its order.h. Then those of
+ * a script: an array of ta_footing, and one double. */
+enum { TA_DEVIATION, TA_HOLLOWS, TA_OPENINGS, TA_CAPS, TA_FOOTINGS, TA_REPORTED, TA_ANSWERS };
+
+#define TA_REPORTED_NAME "thinair/reported"
 
 typedef struct ta_message {
     ta_message_kind kind;
