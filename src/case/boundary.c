@@ -13,9 +13,10 @@ enum { TYPE, FACES, PLANE, BOX, GROUPS, OPENING, OWN };
 enum { DIRECTION = OWN };
 enum { RESISTANCE = OWN, MASS, COMPLIANCE, TABLE, SCALE };
 
-static const char *const KINDS[TA_BOUNDARY_KINDS] = {
-    "wall",     "lossless",  "symmetry", "anechoic", "release",   "piston",   "port",   "unflanged", "flanged",
-    "exterior", "impedance", "screen",   "driver",   "diaphragm", "terminal", "iec711", "sheet",     "sheet"};
+static const char *const KINDS[TA_BOUNDARY_KINDS] = {"wall",      "lossless", "symmetry",  "anechoic",  "release",
+                                                     "piston",    "port",     "unflanged", "flanged",   "exterior",
+                                                     "impedance", "screen",   "driver",    "diaphragm", "terminal",
+                                                     "iec711",    "monopole", "sheet",     "sheet"};
 
 static const char *const OWN_KEYS[TA_BOUNDARY_KINDS][MAX_KEYS - OWN] = {
     [TA_PISTON] = {"direction", "gain", "delay"},
@@ -27,6 +28,7 @@ static const char *const OWN_KEYS[TA_BOUNDARY_KINDS][MAX_KEYS - OWN] = {
     [TA_SHEET] = {"direction", "outside", "electrode", "back_volume", TA_MATERIAL_KEYS},
     [TA_DRIVEN_SHEET] = {"direction", "outside", "electrode", "back_volume", "gain", "delay", TA_MATERIAL_KEYS},
     [TA_TERMINAL] = {"terminals", "units"},
+    [TA_MONOPOLE] = {"point", "gain", "delay"},
 };
 
 const char *ta_boundary_kind_name(ta_boundary_kind kind) { return KINDS[kind]; }
@@ -117,6 +119,18 @@ static ta_status read_signal(const ta_reader *reader, const ta_node *node, ta_bo
     return TA_OK;
 }
 
+static ta_status read_monopole(const ta_reader *reader, const ta_node *node, const ta_node *point, ta_selector *place) {
+    if (place->by != TA_BY_GROUP)
+        return TA_REFUSE(reader, node,
+                         "the monopole \"%s\" stands at a point, and has no faces; remove them, or make it a piston",
+                         node->key);
+    if (!point)
+        return TA_REFUSE(reader, node, "the monopole \"%s\" has no point; write {type: monopole, point: [x, y, z]}",
+                         node->key);
+    place->by = TA_BY_POINT;
+    return ta_read_vector(reader, point, reader->spec->unit_m, place->point_m);
+}
+
 static ta_status read_boundary(const ta_reader *reader, const ta_node *node, ta_boundary *boundary) {
     boundary->faces.line = node->line;
     TA_TRY(ta_read_name(reader, node, node->key, &boundary->faces.name));
@@ -137,6 +151,7 @@ static ta_status read_boundary(const ta_reader *reader, const ta_node *node, ta_
                                           found[SCALE]};
         return ta_read_impedance(reader, node, &nodes, &boundary->admittance);
     }
+    if (boundary->kind == TA_MONOPOLE) return read_monopole(reader, node, found[OWN], &boundary->faces);
     if (boundary->kind == TA_SCREEN) return read_screen(reader, node, found[RESISTANCE], boundary);
     if (boundary->kind == TA_SHEET || boundary->kind == TA_DRIVEN_SHEET) TA_TRY(ta_read_sheet(reader, node, boundary));
     if (boundary->kind == TA_DRIVER) TA_TRY(ta_read_driver_sheets(reader, node, boundary));

@@ -89,6 +89,7 @@ typedef enum ta_boundary_kind {
     TA_DIAPHRAGM,
     TA_TERMINAL,
     TA_IEC711,
+    TA_MONOPOLE,
     TA_SHEET,
     TA_DRIVEN_SHEET, /* With a pressure on its outer side. */
     TA_BOUNDARY_KINDS
@@ -236,7 +237,8 @@ const char *ta_losses_name(ta_losses losses);
 
 /* Whether a signal can drive the boundary: its own, or the circuit's. */
 static inline bool ta_boundary_is_source(ta_boundary_kind kind) {
-    return kind == TA_PISTON || kind == TA_PORT || kind == TA_DRIVER || kind == TA_TERMINAL || kind == TA_DRIVEN_SHEET;
+    return kind == TA_PISTON || kind == TA_PORT || kind == TA_DRIVER || kind == TA_TERMINAL ||
+           kind == TA_DRIVEN_SHEET || kind == TA_MONOPOLE;
 }
 
 static inline bool ta_boundary_has_signal(const ta_boundary *boundary) {

@@ -21,6 +21,11 @@ static ta_status read_faces(const ta_reader *reader, const ta_node *node, ta_rec
     }
     TA_TRY(ta_read_name(reader, node, node->text, &receiver->faces.name));
     const ta_boundary *boundary = ta_find_boundary(reader->spec, receiver->faces.name);
+    if (boundary && boundary->kind == TA_MONOPOLE)
+        return TA_REFUSE(reader, node,
+                         "the receiver \"%s\" names the monopole \"%s\", at which the pressure has no bound; use a "
+                         "point some way off",
+                         receiver->name, boundary->faces.name);
     if (boundary && boundary->faces.by != TA_BY_GROUP) receiver->faces = boundary->faces;
     return TA_OK;
 }
@@ -66,6 +71,8 @@ static ta_status find_boundary(const ta_reader *reader, ta_receiver *receiver) {
     switch (receiver->kind) {
     case TA_RECEIVE_IMPEDANCE:
         receiver->boundary = reader->spec->source;
+        if (reader->spec->boundaries[receiver->boundary].kind == TA_MONOPOLE)
+            return find_named(reader, receiver, sources, "source that has faces");
         if (count_driven(reader->spec, sources, true) == 1) return TA_OK;
         TA_TRY(find_named(reader, receiver, sources, "source whose flow it is to be divided by"));
         return check_driven(reader, receiver);

@@ -3,6 +3,8 @@
 
 #include <string.h>
 
+#include "shape/surfaces.h"
+
 /* Clicks twice on the middle of the view, and notes what the page then shows. */
 static const char PROBE[] =
     "<script>addEventListener('load', async () => {\n"
@@ -46,6 +48,43 @@ static void a_click_names_a_hidden_face_and_then_the_next(void **state) {
     assert_prints(seen, "markup:0");
 }
 
+/* Clicks on two spots of the view and then on the last row, and notes the titles and whether anything is lit. */
+static const char SECOND_PROBE[] =
+    "<script>addEventListener('load', async () => {\n"
+    "  await new Promise(done => setTimeout(done, 100));\n"
+    "  const canvas = document.querySelector('canvas'), box = canvas.getBoundingClientRect(), said = [];\n"
+    "  const note = () => said.push(document.querySelector('#chosen h2').textContent);\n"
+    "  const rows = [...document.querySelectorAll('tr')];\n"
+    "  for (const shift of [0, 12]) {\n"
+    "    const place = {clientX: box.x + box.width / 2 + shift, clientY: box.y + box.height / 2};\n"
+    "    canvas.dispatchEvent(new MouseEvent('click', place)), note();\n"
+    "  }\n"
+    "  said.push('same:' + (said[0] === said[1]));\n"
+    "  rows[1].click(), note(), said.push(document.querySelector('#chosen code').textContent);\n"
+    "  rows.at(-1).click();\n"
+    "  const {data} = canvas.getContext('2d').getImageData(0, 0, canvas.width, canvas.height);\n"
+    "  const lit = data.filter((red, i) => i % 4 === 0 && red - data[i + 2] > 110).length;\n"
+    "  said.push('lit:' + (lit > 1000), rows[0].lastChild.textContent);\n"
+    "  said.push([...document.querySelectorAll('.view svg text')].slice(-3).map(node => node.textContent).join(''));\n"
+    "  document.body.replaceChildren(said.join('|'));\n"
+    "});</script>";
+
+/* A deep cup, whose last face is its floor, which the walls hide. */
+static void a_part_shows_its_opening_and_a_hidden_face_is_lit(void **state) {
+    (void)state;
+    static const double CUP[][2] = {{0, 0}, {12, 0}, {12, 60}, {9, 60}, {9, 3}, {0, 3}};
+    ta_pool pool = {0};
+    save_stl(revolve(&pool, 6, CUP, 48, 4), "cup.stl", true);
+    ta_pool_clear(&pool);
+    const outcome told = shell("thinair info cup.stl -o cup --json");
+    assert_near(number_after(strstr(told.out, "\"openings\""), "\"area\": "), 254, 1);
+    assert_near(number_after(strstr(told.out, "\"hollows\""), "\"volume\": "), 254 * 57, 60);
+    if (shell("command -v chromium").status != 0) skip();
+    scratch_file("probe.html", "%s%s", contents("cup/faces.html"), SECOND_PROBE);
+    assert_prints(shell(BROWSER "--virtual-time-budget=5000 --window-size=1200,900 probe.html"),
+                  "same:true|Opening 1|opening1: {type: piston, opening: 1}|lit:true|area, mm²|xyz");
+}
+
 #define CASE                                                                                                           \
     "mesh: %s\nunit: mm\nband: [100, 4000]\nfrequencies: [3000]\nreceivers: {p: {point: [1, 2, 3]}}\n"                 \
     "boundaries: {\"<b id=made>cone\": piston, end: %s}\n"
@@ -65,6 +104,7 @@ static void the_written_mesh_gives_the_same_result(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_click_names_a_hidden_face_and_then_the_next),
+        cmocka_unit_test(a_part_shows_its_opening_and_a_hidden_face_is_lit),
         cmocka_unit_test(the_written_mesh_gives_the_same_result),
     };
     return cmocka_run_group_tests(tests, save_script, NULL);

@@ -33,6 +33,50 @@ soup ball(ta_pool *pool, bool whole, int quarters) {
     return revolve(pool, whole ? 21 : 11, (const double(*)[2])profile + (whole ? 0 : 10), 40, quarters);
 }
 
+soup brick(ta_pool *pool, const double low[3], const double high[3]) {
+    static const int STEPS[2][3][2] = {{{0, 0}, {1, 0}, {1, 1}}, {{0, 0}, {1, 1}, {0, 1}}};
+    const soup s = {12, ta_pool_alloc(pool, 12, sizeof *s.corners)};
+    for (int f = 0; f < 12; f++)
+        for (int k = 0, axis = f / 4, upper = f / 2 % 2; k < 3; k++) {
+            s.corners[f][k][axis] = (upper ? high : low)[axis];
+            for (int i = 0; i < 2; i++) {
+                const int d = (axis + 1 + i) % 3;
+                s.corners[f][k][d] = (STEPS[f % 2][upper ? k : 2 - k][i] ? high : low)[d];
+            }
+        }
+    return s;
+}
+
+soup heap(ta_pool *pool, soup a, soup b) {
+    const soup s = {a.count + b.count, ta_pool_alloc(pool, (size_t)a.count + b.count, sizeof *s.corners)};
+    memcpy(s.corners, a.corners, a.count * sizeof *s.corners);
+    memcpy(s.corners + a.count, b.corners, b.count * sizeof *s.corners);
+    return s;
+}
+
+soup soil(ta_pool *pool, soup s, double share, uint64_t *seed) {
+    soup dirty = {0, ta_pool_alloc(pool, 2 * (size_t)s.count, sizeof *s.corners)};
+    for (int f = 0; f < s.count; f++)
+        for (int copies = 1 + (random_unit(seed) < share); copies > 0; copies--, dirty.count++) {
+            const bool flipped = random_unit(seed) < share;
+            for (int k = 0; k < 3; k++)
+                memcpy(dirty.corners[dirty.count][k], s.corners[f][flipped ? 2 - k : k], sizeof(double[3]));
+        }
+    return dirty;
+}
+
+void pose_point(double x[3], uint64_t seed) {
+    for (int d = 0; d < 3; d++) {
+        const double angle = 6 * random_unit(&seed), shift = 100 * random_unit(&seed), u = x[d], v = x[(d + 1) % 3];
+        x[d] = shift + u * cos(angle) - v * sin(angle), x[(d + 1) % 3] = u * sin(angle) + v * cos(angle);
+    }
+}
+
+soup pose(soup s, uint64_t seed) {
+    for (int i = 0; i < 3 * s.count; i++) pose_point(s.corners[i / 3][i % 3], seed);
+    return s;
+}
+
 static FILE *create(const char *name) {
     FILE *file = fopen(scratch_path(name), "wb");
     assert_non_null(file);

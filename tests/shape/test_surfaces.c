@@ -71,17 +71,8 @@ static void a_quarter_is_closed_along_its_four_planes(void **state) {
 static void any_pose_gives_the_same_volume(void **state) {
     static const double PROFILE[][2] = {{8, 0}, {8, 10}, {3, 10}, {3, 16}, {7, 26}};
     trial *t = *state;
-    uint64_t seed = 7;
-    for (int pose = 0; pose < 3; pose++) {
-        const soup s = revolve(&t->pool, 5, PROFILE, 32 + 16 * pose, 4);
-        for (int d = 0; d < 3; d++) {
-            const double angle = 6 * random_unit(&seed), shift = 100 * random_unit(&seed);
-            for (int i = 0; i < 3 * s.count; i++) {
-                double *x = s.corners[i / 3][i % 3];
-                const double u = x[d], v = x[(d + 1) % 3];
-                x[d] = shift + u * cos(angle) - v * sin(angle), x[(d + 1) % 3] = u * sin(angle) + v * cos(angle);
-            }
-        }
+    for (int i = 0; i < 3; i++) {
+        const soup s = pose(revolve(&t->pool, 5, PROFILE, 32 + 16 * i, 4), 7 + i);
         ta_error err;
         assert_ok(try_device(t, save_stl(s, "posed.stl", true), ON_FIRST, &err));
         assert_sound(&t->device);

@@ -8,7 +8,7 @@
 
 #include "base/air.h"
 #include "base/text.h"
-#include "shape/device/survey.h"
+#include "jobs/inspect/part_template.h"
 #include "shape/import/load.h"
 
 /* About as many as the band that is proposed for a CAD file asks for, so that a first run takes seconds. */
@@ -180,11 +180,19 @@ static ta_status compose(ta_pool *pool, const char *mesh_path, const char *case_
     ta_log_init(log, monitor);
     ta_log_phase(log, "mesh");
     ta_survey s;
-    TA_TRY(ta_survey_file(pool, mesh_path, allow_shell, false, log, &s, err));
+    ta_hollows hollows;
+    TA_TRY(ta_survey_part(pool, mesh_path, allow_shell, log, &s, &hollows, err));
+    const int object = ta_object_of_hollow(&s, &hollows);
     ta_text_add(text, "# A case for thinair. Check each guess, then run: thinair ir THIS_FILE -o out\nmesh: ");
+    ta_text_add(text, "%s", object ? "{file: " : "");
     TA_TRY(add_mesh_path(pool, text, mesh_path, case_path, err));
+    if (object) ta_text_add(text, ", object: %d}  # of %d; it has the largest hollow", object, s.given.object_count);
     ta_text_add(text, "\nunit: %s  # %s, which makes the device %.4g mm long; m, cm, mm, um or in\n", s.likely_unit,
                 s.mesh.unit ? "the file's own" : "a guess", 1e3 * s.likely_unit_m * ta_box_size(&s.box));
+    if (ta_is_solid_part(&s, &hollows)) {
+        ta_add_part_case(text, &s, &hollows);
+        return TA_OK;
+    }
     if (s.is_surface)
         ta_text_add(text, s.extent.measure > 0
                               ? "# fill: outside  # for the open air round it, in place of the air that it encloses\n"

@@ -6,9 +6,9 @@
 
 #include "base/files/drafts.h"
 #include "base/text.h"
+#include "jobs/inspect/part.h"
 #include "output/report/picture.h"
 #include "shape/device/binding.h"
-#include "shape/device/survey.h"
 
 /* The build makes these from the files in report/page. */
 extern const char ta_report_faces_page[], ta_report_faces_script[], ta_report_style[];
@@ -35,6 +35,8 @@ typedef struct page {
     face *faces;
     ta_table numbers, groups; /* The second has (face, group) for each group that has an element of the face. */
     ta_rule *rules;
+    ta_hollows hollows; /* Of a file alone. */
+    int last_own;       /* The faces after this one are the caps of its openings, in their order. */
 } page;
 
 static int flat_axis(const page *p, const ta_box *box) {
@@ -101,6 +103,22 @@ static ta_status collect_faces(page *p, ta_error *err) {
     return TA_OK;
 }
 
+static void add_point(ta_text *text, const char *key, const double x[3], double slack) {
+    double tidy[3];
+    ta_round_point(x, slack, tidy);
+    ta_text_add(text, ",\"%s\":[%.9g,%.9g,%.9g]", key, tidy[0], tidy[1], tidy[2]);
+}
+
+static void add_opening(ta_text *text, const page *p, int number) {
+    const ta_opening *opening = &p->hollows.openings[number - 1];
+    const ta_hollow *hollow = &p->hollows.hollows[opening->hollow];
+    ta_text_add(text, ",\"opening\":{\"number\":%d,\"isFace\":%d,\"area\":%.6g,\"hollow\":%d,\"volume\":%.6g", number,
+                p->hollows.are_rims, opening->area, opening->hollow + 1, hollow->volume);
+    add_point(text, "centre", opening->centre, sqrt(opening->area) / 300);
+    add_point(text, "point", hollow->point, hollow->clearance / 5);
+    ta_text_add(text, "}");
+}
+
 static void add_face(ta_text *text, const page *p, const face *f) {
     const ta_case *spec = p->bound ? p->bound->spec : NULL;
     const int axis = flat_axis(p, &f->box);
@@ -108,6 +126,7 @@ static void add_face(ta_text *text, const page *p, const face *f) {
                 f->is_inner);
     ta_text_add(text, ",\"low\":[%.7g,%.7g,%.7g]", f->box.low[0], f->box.low[1], f->box.low[2]);
     ta_text_add(text, ",\"high\":[%.7g,%.7g,%.7g],\"axis\":%d", f->box.high[0], f->box.high[1], f->box.high[2], axis);
+    if (p->hollows.opening_count && f->number > p->last_own) add_opening(text, p, f->number - p->last_own);
     if (spec && spec->mesh_count > 1 && f->number) {
         const char *path = spec->meshes[f->number / TA_NUMBERS_PER_FILE].path;
         ta_text_add(text, ",\"file\":");
@@ -190,13 +209,41 @@ static ta_status compose_case(ta_pool *pool, const char *path, bool allow_shell,
     return compose(&p, path, ta_mesh_unit(&spec), b.unit_m, text, err);
 }
 
+static ta_status add_caps(ta_pool *pool, const ta_hollows *hollows, int last_own, ta_mesh *mesh, ta_error *err) {
+    ta_table places = {0};
+    TA_TRY(ta_table_reserve(pool, &places, 3 * (size_t)hollows->cap_count, err));
+    TA_TRY(ta_mesh_reserve_nodes(pool, mesh, 3 * (size_t)hollows->cap_count, err));
+    TA_TRY(ta_list_reserve(pool, &mesh->lists[2], hollows->cap_count, TA_TRI6, err));
+    for (const ta_cap_facet *cap = hollows->caps; cap < hollows->caps + hollows->cap_count; cap++) {
+        int *nodes = ta_list_add(&mesh->lists[2], TA_TRI6, (ta_label){.entity = last_own + cap->face});
+        for (int k = 0; k < 3; k++) {
+            int32_t bits[3];
+            for (int d = 0; d < 3; d++) memcpy(&bits[d], &(float){(float)cap->corners[k][d]}, sizeof *bits);
+            nodes[k] = ta_table_enter(&places, (ta_key){bits[0], bits[1], bits[2]}, mesh->node_count);
+            if (nodes[k] == mesh->node_count) memcpy(mesh->xyz[mesh->node_count++], cap->corners[k], sizeof *mesh->xyz);
+        }
+    }
+    return TA_OK;
+}
+
 static ta_status compose_mesh(ta_pool *pool, const char *path, bool allow_shell, ta_log *log, ta_text *text,
                               ta_error *err) {
     ta_survey *s = TA_NEW(pool, ta_survey, 1);
     TA_TRY(ta_pool_check(pool, err));
-    TA_TRY(ta_survey_file(pool, path, allow_shell, true, log, s, err));
+    ta_hollows hollows;
+    TA_TRY(ta_survey_part(pool, path, allow_shell, log, s, &hollows, err));
+    int last_own = 0;
+    for (int i = 0; i < s->face_count; i++) last_own = s->faces[i].tag > last_own ? s->faces[i].tag : last_own;
+    if (hollows.are_rims) last_own -= hollows.opening_count;
+    if (!hollows.are_rims && hollows.cap_count) TA_TRY(add_caps(pool, &hollows, last_own, &s->mesh, err));
     if (!s->meshed) TA_TRY(ta_mesh_complete(pool, &s->mesh, err));
-    page p = {pool, &s->mesh, s->meshed ? &s->body : NULL, .dimension = s->dimension, .size = ta_box_size(&s->box)};
+    page p = {pool,
+              &s->mesh,
+              s->meshed ? &s->body : NULL,
+              .dimension = s->dimension,
+              .size = ta_box_size(&s->box),
+              .hollows = hollows,
+              last_own};
     return compose(&p, path, s->likely_unit, s->likely_unit_m, text, err);
 }
 

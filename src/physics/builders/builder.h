@@ -35,6 +35,9 @@ ta_status ta_add_face_term(ta_builder *b, ta_role role, const ta_elements *faces
 ta_status ta_add_surface_probe(ta_builder *b, const ta_surface *surface, const double *g, double scale, int *probe,
                                ta_error *err);
 
+/* The same for scale times the pressure at a point. */
+ta_status ta_add_point_probe(ta_builder *b, const ta_site *site, double scale, int *probe, ta_error *err);
+
 /* Keeps a copy of the vector as a probe, and gives its number. */
 ta_status ta_add_probe(ta_builder *b, const ta_vector *vector, int *probe, ta_error *err);
 

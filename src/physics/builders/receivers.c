@@ -4,13 +4,13 @@
 #include "base/vector.h"
 #include "physics/builders/builder.h"
 
-static ta_status add_point(ta_builder *b, const ta_site *site, int *probe, ta_error *err) {
+ta_status ta_add_point_probe(ta_builder *b, const ta_site *site, double scale, int *probe, ta_error *err) {
     int rows[TA_MAX_NODES];
     double values[TA_MAX_NODES];
     ta_vector point = {0, rows, values};
     for (int k = 0; k < site->node_count; k++)
         if (ta_space_owns(b->space, site->nodes[k]))
-            rows[point.count] = b->space->locals[site->nodes[k]], values[point.count++] = site->weights[k];
+            rows[point.count] = b->space->locals[site->nodes[k]], values[point.count++] = scale * site->weights[k];
     return ta_add_probe(b, &point, probe, err);
 }
 
@@ -56,7 +56,7 @@ static ta_status add_receiver(ta_builder *b, int r, ta_error *err) {
     case TA_RECEIVE_VOLTAGE:
     case TA_RECEIVE_MICROPHONE:
     case TA_RECEIVE_DISPLACEMENT: return TA_OK;
-    case TA_RECEIVE_POINT: return add_point(b, site, &readout->probe, err);
+    case TA_RECEIVE_POINT: return ta_add_point_probe(b, site, 1, &readout->probe, err);
     default: return add_mean(b, receiver, site, readout, err);
     }
 }

@@ -85,6 +85,7 @@ ta_input ta_transducer_input(const ta_transducer *body) {
     return (ta_input){.name = body->name,
                       .kind = body->kind == TA_PISTON         ? TA_INPUT_VELOCITY
                               : body->kind == TA_PORT         ? TA_INPUT_WAVE
+                              : body->kind == TA_MONOPOLE     ? TA_INPUT_FLOW
                               : body->kind == TA_DRIVEN_SHEET ? TA_INPUT_PRESSURE
                                                               : TA_INPUT_VOLTAGE,
                       .gain = body->gain,

@@ -30,12 +30,32 @@ ta_status ta_body_velocities(ta_builder *b, const ta_patch *patch, double (*velo
 
 /* A mirror that cuts a body leaves a part of it in the mesh; one that misses it makes a second body. Where the mirrors
  * do not account for the sector, as when its cuts are not marked, the mesh holds one sector of one body. */
-int ta_count_parts(const ta_builder *b, const ta_patch *patch) {
+static int count_parts(const ta_builder *b, unsigned touched) {
     const int sector = b->spec->settings.sector;
-    unsigned touched = 0;
-    for (int k = 0; k < patch->faces.start[patch->faces.count]; k++) touched |= b->slip->masks[patch->faces.nodes[k]];
     const int whole = ta_slip_planes_images(b->slip, ~0U), own = ta_slip_planes_images(b->slip, touched);
     return whole > 0 && whole % sector == 0 && own > 0 && sector % own == 0 ? own : sector;
+}
+
+int ta_count_parts(const ta_builder *b, const ta_patch *patch) {
+    unsigned touched = 0;
+    for (int k = 0; k < patch->faces.start[patch->faces.count]; k++) touched |= b->slip->masks[patch->faces.nodes[k]];
+    return count_parts(b, touched);
+}
+
+/* Its signal is its whole flow, of which the mesh has a part if it stands on a mirror. */
+static ta_status add_monopole(ta_builder *b, const ta_site *site, ta_transducer *body, ta_error *err) {
+    const int sector = b->spec->settings.sector;
+    unsigned touched = ~0U;
+    for (int k = 0; k < site->node_count; k++)
+        if (fabs(site->weights[k]) > 1e-4) touched &= b->slip->masks[site->nodes[k]];
+    body->parts = count_parts(b, touched);
+    body->area_m2 = body->moving_m2 = 1.0 / body->parts;
+    if (body->parts != sector)
+        ta_note(b->log, "\"%s\" lies off a plane of symmetry, so the whole device has %d of them", body->name,
+                sector / body->parts);
+    TA_TRY(ta_add_point_probe(b, site, body->area_m2, &body->probe, err));
+    ta_transducer_join(b->network, &b->model->air, sector, body);
+    return ta_add_shape(b, &b->model->probes.factors[body->probe], err);
 }
 
 static void check_body(const ta_builder *b, const ta_boundary *boundary, const ta_transducer *body) {
@@ -72,6 +92,7 @@ static ta_status add_transducer(ta_builder *b, int number, ta_error *err) {
                                        (boundary->is_in_circuit && ta_circuit_source_count(b->spec->circuit) == 0),
                             .source = ta_boundary_has_signal(boundary) ? b->model->source_count++ : -1,
                             .nodes = {boundary->nodes[0], boundary->nodes[1]}};
+    if (boundary->kind == TA_MONOPOLE) return add_monopole(b, &b->space->device->monopoles[number], body, err);
     ta_surface surface;
     TA_TRY(ta_surface_create(b->scratch, b->space, &patch->faces, &surface, err));
     if (b->sheets[number]) return ta_add_sheet(b, number, &surface, err);

@@ -140,7 +140,7 @@ static bool narrow_to(const ta_readouts *all, int source, ta_readout *readout) {
     readout->source = source;
     if (readout->kind == TA_RECEIVE_IMPEDANCE) {
         readout->input = source, readout->output = from->velocity, readout->area_m2 = from->area_m2;
-        return from->area_m2 != 0;
+        return from->area_m2 != 0 && from->kind != TA_INPUT_FLOW;
     }
     if (readout->kind == TA_RECEIVE_ELECTRICAL) return readout->input == source;
     return readout->kind != TA_RECEIVE_TRANSMISSION || from->kind == TA_INPUT_WAVE;
@@ -225,6 +225,7 @@ static const char *const UNITS[TA_INPUT_KINDS + 1][QUANTITIES] = {
     [TA_INPUT_VOLTAGE] = {"V", "Pa/V", "m/V", "V/V"},
     [TA_INPUT_CURRENT] = {"A", "Pa/A", "m/A", "V/A"},
     [TA_INPUT_PRESSURE] = {"Pa", "Pa/Pa", "m/Pa", "V/Pa"},
+    [TA_INPUT_FLOW] = {"m^3/s", "Pa/(m^3/s)", "m/(m^3/s)", "V/(m^3/s)"},
     [TA_INPUT_KINDS] = {"input", "Pa/input", "m/input", "V/input"},
 };
 

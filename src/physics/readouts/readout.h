@@ -23,6 +23,7 @@ typedef enum ta_input_kind {
     TA_INPUT_VOLTAGE,
     TA_INPUT_CURRENT,
     TA_INPUT_PRESSURE,
+    TA_INPUT_FLOW,
     TA_INPUT_KINDS
 } ta_input_kind;
 

@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-enum { STEPS_PER_EDGE = 6, SMOOTHING_ROUNDS = 8 };
+enum { LEAST_HALVINGS = 3, MOST_HALVINGS = 8, SMOOTHING_ROUNDS = 8 };
 
 typedef struct corner {
     double x[3];
@@ -61,21 +61,38 @@ static void add_facet(capper *p, const double a[3], const double b[3], const dou
     TA_PUSH(p->c->host, *p->out, facet);
 }
 
-/* A fan of facets between an edge of the rim and the part. */
-static void add_fringe(capper *p, const corner *a, const corner *b) {
-    const ta_complex *c = p->c;
-    const ta_segment *s = ta_segment_between(c, a->vertex, b->vertex);
-    double last[3], x[3];
-    for (int i = 1; i <= STEPS_PER_EDGE; i++) {
-        const double share = (double)i / STEPS_PER_EDGE;
-        for (int d = 0; d < 3; d++) x[d] = i < STEPS_PER_EDGE ? a->x[d] + share * (b->x[d] - a->x[d]) : b->x[d];
-        if (i < STEPS_PER_EDGE && s)
-            ta_curve_point(c->curves, s->curve,
-                           s->from + (s->ends[0] == a->vertex ? share : 1 - share) * (s->to - s->from), x);
-        if (i < STEPS_PER_EDGE && !s) project(c, x);
-        if (i > 1) add_facet(p, a->x, last, x, i == 2, true);
-        memcpy(last, x, sizeof x);
+/* A point of the rim, and how far along its segment that lies, if it has one. */
+typedef struct rim_point {
+    double x[3], along;
+} rim_point;
+
+/* Facets between a chord of the rim and the part. They halve it, and go on doing so where it cuts a corner. */
+static void add_fringe(capper *p, const ta_segment *s, const rim_point *a, const rim_point *b, double slack,
+                       int depth) {
+    rim_point halves[3] = {*a, {.along = (a->along + b->along) / 2}, *b};
+    bool goes_on[2];
+    for (int d = 0; d < 3; d++) halves[1].x[d] = (a->x[d] + b->x[d]) / 2;
+    if (s) ta_curve_point(p->c->curves, s->curve, halves[1].along, halves[1].x);
+    if (!s) project(p->c, halves[1].x);
+    for (int i = 0; i < 2; i++) {
+        double middle[3], reach = slack;
+        for (int d = 0; d < 3; d++) middle[d] = (halves[i].x[d] + halves[i + 1].x[d]) / 2;
+        goes_on[i] = depth < LEAST_HALVINGS ||
+                     (depth < MOST_HALVINGS && ta_walls_nearest(p->c->walls, middle, NULL, &reach, (double[3]){0}) < 0);
     }
+    add_facet(p, a->x, halves[1].x, b->x, !goes_on[0], !goes_on[1]);
+    for (int i = 0; i < 2; i++)
+        if (goes_on[i]) add_fringe(p, s, &halves[i], &halves[i + 1], slack, depth + 1);
+}
+
+static void follow_rim(capper *p, const corner *a, const corner *b) {
+    const ta_segment *s = ta_segment_between(p->c, a->vertex, b->vertex);
+    rim_point ends[2];
+    for (int i = 0; i < 2; i++) {
+        memcpy(ends[i].x, (i ? b : a)->x, sizeof ends[i].x);
+        ends[i].along = !s ? 0 : s->ends[0] == (i ? b : a)->vertex ? s->from : s->to;
+    }
+    add_fringe(p, s, &ends[0], &ends[1], 0.005 * ta_distance3(a->x, b->x), 1);
 }
 
 void ta_make_cap(const ta_complex *c, const int *sides, int count, ta_cap_facets *out) {
@@ -98,6 +115,6 @@ void ta_make_cap(const ta_complex *c, const int *sides, int count, ta_cap_facets
         for (int k = 0; k < 3; k++) own[k] = &p.corners.items[corner_of(&p, vertex_of(c, sides[i], k))];
         add_facet(&p, own[0]->x, own[1]->x, own[2]->x, false, false);
         for (int k = 0; k < 3; k++)
-            if (is_rim(&p, own[k]->vertex, own[(k + 1) % 3]->vertex)) add_fringe(&p, own[k], own[(k + 1) % 3]);
+            if (is_rim(&p, own[k]->vertex, own[(k + 1) % 3]->vertex)) follow_rim(&p, own[k], own[(k + 1) % 3]);
     }
 }

@@ -62,7 +62,9 @@ static bool is_low_step(finder *f, const double x[3], int facet, const double in
     ta_step3(x, (juts ? -0.05 : 0.05) * reach, f->w->facets.items[facet].normal, start);
     ta_add3(start, 0.02 * reach, inward);
     ta_walls_cast(f->w, start, inward, reach);
-    return f->w->hits.count && (juts ? 1 : -1) * f->w->hits.items->cosine > 0.7;
+    if (!f->w->hits.count) return false;
+    const ta_hit hit = ta_walls_look(f->w, start, inward, juts);
+    return hit.distance > 0 && hit.distance < reach && fabs(hit.cosine) > 0.7 && !ta_is_cap(f->w, hit.facet);
 }
 
 static bool is_chosen(const finder *f, const piece *p) {
@@ -78,7 +80,7 @@ static void add_piece(finder *f, piece p, int edge) {
     const double length = ta_normalize3(way);
     if (length == 0) return;
     ta_step3(p.ends[0], 0.497 * length, way, middle);
-    int exposed = 0;
+    int exposed[2] = {0, 0}; /* For each facet, the way along it that the air touches. */
     p.hole = INFINITY;
     for (int side = 0; side < 2; side++) {
         const ta_wall *wall = &w->facets.items[p.facets[side]];
@@ -87,15 +89,17 @@ static void add_piece(finder *f, piece p, int edge) {
         for (int sign = 1; sign >= (edge < 0 ? -1 : 1); sign -= 2) {
             ta_step3(middle, sign * 3 * w->order->seam, inward[side], x);
             const ta_hit hit = ta_walls_across(w, p.facets[side], x);
-            exposed += hit.distance > 0;
+            if (hit.distance > 0) exposed[side] = sign;
             if (hit.distance > 0 && hit.cosine > TA_FACING_COSINE) p.hole = fmin(p.hole, hit.distance);
         }
     }
-    const bool plain = edge >= 0 && exposed == 2;
+    const bool plain = edge >= 0 && exposed[0] && exposed[1];
     const double angle = plain ? M_PI - ta_edge_bend(w->h, edge) : angle_of_air(f, middle, way);
     if (angle == 0 || (fabs(angle - M_PI) < LEAST_BEND_RAD && !is_chosen(f, &p))) return;
-    for (int side = 0; side < 2 && plain && !is_chosen(f, &p); side++)
-        if (is_low_step(f, middle, p.facets[side], inward[side], angle > M_PI)) return;
+    for (int side = 0; side < 2 && !is_chosen(f, &p); side++) {
+        ta_add3(inward[side], exposed[side] - 1, inward[side]);
+        if (exposed[side] && is_low_step(f, middle, p.facets[side], inward[side], angle > M_PI)) return;
+    }
     if (angle < M_PI + TA_RIM_BEND_RAD) p.hole = INFINITY;
     TA_PUSH(f->host, f->pieces, p);
 }

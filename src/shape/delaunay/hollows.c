@@ -13,7 +13,7 @@
 
 #include "shape/delaunay/min_cut.h"
 
-static const double LOW_WETTING = 0.4, HIGH_WETTING = 0.9;
+static const double LOW_WETTING = 0.25, HIGH_WETTING = 0.9;
 
 /* A piece only completes a slanted or chamfered mouth if it widens the cap by less than this. */
 static const double MOST_WIDENING = 1.7;
@@ -122,8 +122,10 @@ typedef struct addition {
 
 static bool is_accepted(const addition *a) {
     if (!a->outer_count) return true;
-    if (a->inner_count == 1 && a->outer_count == 1 && a->outer_area < MOST_WIDENING * a->inner_area) return true;
-    if (a->flat_area < 0.85 * a->outer_area || a->volume < 0.5 * a->largest_behind) return false;
+    const bool is_flat = a->flat_area > 0.85 * a->outer_area;
+    if (a->inner_count == 1 && a->outer_count == 1 && a->outer_area < (is_flat ? MOST_WIDENING : 1.15) * a->inner_area)
+        return true;
+    if (!is_flat || a->volume < 0.5 * a->largest_behind) return false;
     return a->volume > (a->inner_count + a->outer_count > 1 ? HORN_DEPTH : CUP_DEPTH) * pow(a->outer_area, 1.5);
 }
 
@@ -227,7 +229,36 @@ static void add_opening(const finder *f, const mouth *m, ta_found_hollows *out) 
     TA_PUSH(f->host, out->openings, opening);
 }
 
-static void add_hollow(const finder *f, const ranked *r, const mouths *all, ta_found_hollows *out) {
+/* The middle of a cell of the hollow, if that keeps clear of the walls. */
+static bool find_clear_point(const finder *f, int cell, double clearance, double x[3]) {
+    double foot[3];
+    x[0] = x[1] = x[2] = 0;
+    for (int k = 0; k < 4; k++) ta_add3(x, 0.25, f->c->vertices.items[f->cells[cell].v[k]].x);
+    return f->cells[cell].radius > clearance && ta_walls_nearest(f->c->walls, x, NULL, &clearance, foot) < 0;
+}
+
+/* Depth is the distance from the nearest opening. The deepest place of an open pipe is a node of its second mode, so
+ * the first probe lies at three quarters of that depth. The second lies far from it, and is deep too. */
+static void place_probes(const finder *f, const int *pieces, int piece, const ta_opening *openings, int count,
+                         ta_hollow *hollow) {
+    double deepest = 0, x[3];
+    memcpy(hollow->probes[0], hollow->point, sizeof x), memcpy(hollow->probes[1], hollow->point, sizeof x);
+    for (int pass = 0; pass < 3; pass++) {
+        double best = -INFINITY;
+        for (int i = piece; i < f->count; i++) {
+            if (pieces[i] != piece || !find_clear_point(f, i, 0.25 * hollow->clearance, x)) continue;
+            double depth = count ? INFINITY : ta_distance3(x, hollow->box.low);
+            for (int k = 0; k < count; k++) depth = fmin(depth, ta_distance3(x, openings[k].centre));
+            deepest = fmax(deepest, depth);
+            const double score =
+                pass == 1 ? -fabs(depth - (count ? 0.75 : 1) * deepest) : ta_distance3(x, hollow->probes[0]);
+            if (!pass || score <= best || (pass == 2 && count && depth < 0.4 * deepest)) continue;
+            best = score, memcpy(hollow->probes[pass - 1], x, sizeof x);
+        }
+    }
+}
+
+static void add_hollow(const finder *f, const int *pieces, ranked *r, const mouths *all, ta_found_hollows *out) {
     const ta_box *box = &f->c->walls->h->box;
     int axis = 0, count = 0;
     while (axis < 2 && box->high[axis] - box->low[axis] < ta_box_size(box)) axis++;
@@ -236,6 +267,7 @@ static void add_hollow(const finder *f, const ranked *r, const mouths *all, ta_f
         if (m->piece == r->piece) own[count++] = (placed){m->centre[axis], m};
     qsort(own, count, sizeof *own, compare_mouths);
     for (int i = 0; i < count; i++) add_opening(f, own[i].m, out);
+    if (!out->hollows.count) place_probes(f, pieces, r->piece, out->openings.items, count, &r->hollow);
     TA_PUSH(f->host, out->hollows, r->hollow);
 }
 
@@ -271,6 +303,6 @@ void ta_find_hollows(ta_complex *c, ta_found_hollows *out) {
     for (const mouth *m = all.items; m && m < all.items + all.count; m++)
         list.items[numbers[m->piece]].mouth_area += m->area, list.items[numbers[m->piece]].mouth_count++;
     qsort(list.items, list.count, sizeof(ranked), compare_hollows);
-    for (const ranked *r = list.items; r < list.items + list.count; r++)
-        if (is_worth_listing(&f, r)) add_hollow(&f, r, &all, out);
+    for (ranked *r = list.items; r < list.items + list.count; r++)
+        if (is_worth_listing(&f, r)) add_hollow(&f, pieces, r, &all, out);
 }

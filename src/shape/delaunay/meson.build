@@ -11,6 +11,7 @@ delaunay_sources = files(
   'min_cut.c',
   'refine.c',
   'regions.c',
+  'seal.c',
   'segments.c',
   'sizes.c',
   'slivers.c',

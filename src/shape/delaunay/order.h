@@ -31,6 +31,7 @@ typedef struct ta_order {
 
 typedef struct ta_hollow {
     double point[3], clearance; /* The middle of its widest place, and how far that lies from the walls. */
+    double probes[2][3];        /* Of the largest hollow: two places apart, at which its first modes have no node. */
     double volume, wall_area;
     ta_box box;
 } ta_hollow;

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "shape/delaunay/regions.h"
+#include "shape/delaunay/seal.h"
 #include "shape/delaunay/segments.h"
 
 /* Of the size: the widest empty ball on a wall, and in the air. The edges then come to about the size, and to 1.3 times
@@ -15,6 +16,10 @@ static const double AIR_EASING = 1.25;
 
 /* Of a ball's radius: how far its side may lie from the wall. Twelve elements to a turn give half of this. */
 static const double MOST_DEVIATION = 0.3;
+
+/* Of the detail: the least ball that is still refined, if its side has a vertex in the air; has one on a crease, whose
+ * corner it may cut off; or stands for a thin wall that has no cells. */
+static const double LEAST_OFF_WALL = 0.2, LEAST_AT_CURVE = 0.35, LEAST_AT_LEAK = 0.5;
 
 static const double MOST_RADIUS_PER_EDGE = 2;
 
@@ -120,11 +125,19 @@ static void judge_side(refiner *r, const ta_cell *cell, int side) {
     ball.is_detail = ball.radius <= WALL_BALL * size_at(r, ball.x);
     if (ball.is_detail) {
         bool leaves_wall = false;
-        for (int k = 1; k < 4; k++) leaves_wall |= r->c->vertices.items[cell->v[(side + k) % 4]].kind < TA_ON_A_WALL;
+        int curve_count = 0;
+        for (int k = 1; k < 4; k++) {
+            const ta_vertex *v = &r->c->vertices.items[cell->v[(side + k) % 4]];
+            leaves_wall |= v->kind < TA_ON_A_WALL, curve_count += v->kind == TA_ON_A_CURVE;
+        }
         const bool twice = crossing->wall_count + crossing->cap_count > 1;
         if (!twice && !leaves_wall && !misses_wall(r, cell, side, &ball)) return;
-        const bool in_air = cell->is_air && r->c->cells.items[cell->across[side]].is_air;
-        if (ball.radius < (leaves_wall ? 0.2 : twice && in_air ? 0.5 : WALL_BALL) * detail_at(r, ball.x)) return;
+        const bool leaks = twice && cell->is_air && r->c->cells.items[cell->across[side]].is_air;
+        const double least = leaves_wall   ? LEAST_OFF_WALL
+                             : curve_count ? LEAST_AT_CURVE
+                             : leaks       ? LEAST_AT_LEAK
+                                           : WALL_BALL;
+        if (ball.radius < least * detail_at(r, ball.x)) return;
     }
     TA_PUSH(r->c->host, r->waiting, ball);
 }
@@ -284,10 +297,12 @@ void ta_refine(ta_complex *c, const double (*points)[3]) {
     for (int round = 0; round < WITNESS_ROUNDS && hear_witnesses(&r, 1.3, true); round++) run_rounds(&r);
     r.fills = !c->order->finds_hollows;
     if (r.fills) {
+        ta_seal_caps(c);
         ta_mark_unwanted_air(c, points);
         for (int i = 0; i < c->cells.count; i++)
             if (c->cells.items[i].is_alive) judge_cell(&r, i);
         run_rounds(&r);
+        ta_seal_caps(c);
         ta_mark_unwanted_air(c, points);
     }
     ta_chains_finish(&r.chains);

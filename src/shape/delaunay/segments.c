@@ -9,10 +9,12 @@ static double detail_at(const ta_complex *c, const double x[3]) {
     return c->order->factor * fmin(ta_field_at(&c->sizes->detail, x), ta_field_at(&c->sizes->size, x));
 }
 
+/* About the middle of the curve, and not of the chord. Otherwise a side beside a round crease could have its Voronoi
+ * edge between the two, and stand for the wrong face. */
 static double ball_of(const ta_complex *c, const ta_segment *s, double centre[3]) {
-    const double *a = c->vertices.items[s->ends[0]].x, *b = c->vertices.items[s->ends[1]].x;
-    for (int d = 0; d < 3; d++) centre[d] = (a[d] + b[d]) / 2;
-    return ta_distance3(a, b) / 2;
+    ta_curve_point(c->curves, s->curve, (s->from + s->to) / 2, centre);
+    return fmin(ta_distance3(c->vertices.items[s->ends[0]].x, centre),
+                ta_distance3(c->vertices.items[s->ends[1]].x, centre));
 }
 
 static void enqueue(ta_chains *chains, int segment) {
@@ -68,15 +70,16 @@ static bool find_place_abreast(const ta_complex *c, const ta_segment *s, int ver
 
 static bool find_split(ta_complex *c, const ta_segment *s, double *along) {
     const double length = s->to - s->from;
-    double centre[3], middle[3], distance = 0;
-    ta_curve_point(c->curves, s->curve, *along = s->from + length / 2, middle);
-    const double radius = ball_of(c, s, centre), detail = detail_at(c, middle);
+    double chord[3] = {0}, middle[3], distance = 0;
+    for (int end = 0; end < 2; end++) ta_add3(chord, 0.5, c->vertices.items[s->ends[end]].x);
+    *along = s->from + length / 2;
+    const double radius = ball_of(c, s, middle), detail = detail_at(c, middle);
     if (length < fmax(SHORTEST * detail, 4 * c->order->hair)) return false;
-    if (count_elements(c, s, along) > LONGEST_PER_SIZE || ta_distance3(middle, centre) > MOST_SAG * length) {
+    if (count_elements(c, s, along) > LONGEST_PER_SIZE || ta_distance3(middle, chord) > MOST_SAG * length) {
         find_place_abreast(c, s, ta_complex_nearest(c, middle, &distance), length / 5, along);
         return true;
     }
-    const int nearest = ta_complex_nearest(c, centre, &distance);
+    const int nearest = ta_complex_nearest(c, middle, &distance);
     if (distance > 0.995 * radius) return s->is_in_the_way;
     find_place_abreast(c, s, nearest, 2 * SNAP * detail, along);
     return true;
@@ -165,7 +168,7 @@ bool ta_chains_make_way(ta_chains *chains, int segment) {
     ta_complex *c = chains->c;
     ta_segment *s = &c->segments.items[segment];
     double middle[3];
-    ta_curve_point(c->curves, s->curve, s->from + (s->to - s->from) / 2, middle);
+    ball_of(c, s, middle);
     if (s->to - s->from < 1.01 * fmax(SHORTEST * detail_at(c, middle), 4 * c->order->hair)) return false;
     s->is_in_the_way = true;
     enqueue(chains, segment);

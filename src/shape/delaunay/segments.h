@@ -1,5 +1,5 @@
 /* Keeps each curve a chain of the triangulation's edges, after Ruppert: a segment is split while another vertex lies in
- * the ball on its diameter. It stops at the size of the least detail, so sharp corners cannot make it endless. */
+ * the ball that it spans. It stops at the size of the least detail, so sharp corners cannot make it endless. */
 #ifndef TA_DELAUNAY_SEGMENTS_H
 #define TA_DELAUNAY_SEGMENTS_H
 

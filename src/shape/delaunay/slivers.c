@@ -235,8 +235,7 @@ static bool unfold(ta_tetrahedra *t, int cell) {
     ring r;
     if (!find_fold(t, &own, sides, &cosine) || !find_ring(t, own.v[sides[0]], own.v[sides[1]], &r)) return false;
     const ta_skin a = *ta_skin_at(t, &own, sides[0]), b = *ta_skin_at(t, &own, sides[1]);
-    const bool is_inner = a.is_cap && !t->c->order->is_cavity;
-    if (cell_quality(t, cell) < POOR && cosine > 0.8 && a.face == b.face && !is_inner) {
+    if (cell_quality(t, cell) < POOR && cosine > 0.8 && a.face == b.face && !a.is_inner) {
         peel(t, cell, a);
         return true;
     }
@@ -298,6 +297,6 @@ void ta_improve_tetrahedra(ta_tetrahedra *t) {
         ta_skin like = {0};
         for (int side = 0; side < 4; side++)
             if (ta_skin_at(t, &t->cells.items[cell], side)) like = *ta_skin_at(t, &t->cells.items[cell], side);
-        peel(t, cell, like);
+        peel(t, cell, like.is_inner ? (ta_skin){0} : like);
     }
 }

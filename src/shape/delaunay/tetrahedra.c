@@ -74,7 +74,7 @@ static int *number_corners(ta_tetrahedra *t) {
 }
 
 /* The face that a closed side stands for: the first that the Voronoi edge meets, or else the nearest. */
-static void find_face(ta_complex *c, const ta_cell *cell, int side, ta_skin *triangle) {
+static void find_face(ta_complex *c, const ta_cell *cell, int side, bool is_joined, ta_skin *triangle) {
     ta_walls *w = c->walls;
     double way[3], centre[3] = {0}, distance = INFINITY;
     ta_subtract3(c->cells.items[cell->across[side]].centre, cell->centre, way);
@@ -86,9 +86,10 @@ static void find_face(ta_complex *c, const ta_cell *cell, int side, ta_skin *tri
         if (w->hits.count) facet = w->hits.items->facet;
     }
     for (int k = 0; k < 3; k++) ta_add3(centre, 1.0 / 3, c->vertices.items[cell->v[TA_SIDE_CORNERS[side][k]]].x);
-    if (facet < 0) facet = ta_walls_nearest(w, centre, NULL, &distance, (double[3]){0});
+    if (facet < 0 || (!is_joined && ta_is_cap(w, facet) && !w->facets.items[facet].back_face))
+        facet = ta_walls_nearest(w, centre, NULL, &distance, (double[3]){0});
     const ta_wall *wall = &w->facets.items[facet];
-    triangle->is_cap = ta_is_cap(w, facet);
+    triangle->is_cap = ta_is_cap(w, facet), triangle->is_inner = is_joined;
     triangle->face = wall->back_face && ta_dot3(wall->normal, way) < 0 ? wall->back_face : wall->face;
 }
 
@@ -110,7 +111,7 @@ void ta_take_tetrahedra(ta_complex *c, ta_tetrahedra *out) {
             }
             const bool passable_cap = cell->crossings[side].cap_count && ta_side_is_open(c, cell, side);
             if (joined && !(passable_cap && other > i)) continue;
-            find_face(c, cell, side, &triangle);
+            find_face(c, cell, side, joined, &triangle);
             ta_add_skin(out, triangle);
         }
     }

@@ -19,7 +19,7 @@ typedef struct ta_tetrahedron {
 /* A side on a wall or a cap. Its normal points out of the air. */
 typedef struct ta_skin {
     int v[3], face;
-    bool is_cap;
+    bool is_cap, is_inner; /* The air passes an inner one. */
 } ta_skin;
 
 typedef struct ta_tetrahedra {

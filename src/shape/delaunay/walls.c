@@ -92,7 +92,7 @@ void ta_walls_create(const ta_host *host, const ta_order *order, const ta_hull *
     index_facets(out);
 }
 
-/* A point in the solid, about `depth` from a point on its surface. */
+/* A point in the solid, about `depth` from a point on its surface; or that point, on a knife's edge. */
 static void sink(ta_walls *w, const double x[3], double depth, double out[3]) {
     enum { DIRECTIONS = 24, TRIES = 6 };
     for (int attempt = 0; attempt < TRIES; attempt++, depth /= 2) {
@@ -107,6 +107,7 @@ static void sink(ta_walls *w, const double x[3], double depth, double out[3]) {
         ta_step3(x, depth, inward, out);
         if (ta_walls_winding(w, out, 1) <= 0) return;
     }
+    memcpy(out, x, 3 * sizeof *x);
 }
 
 void ta_walls_add_caps(ta_walls *w, const ta_cap_facet *caps, int count) {

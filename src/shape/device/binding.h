@@ -31,6 +31,7 @@ typedef struct ta_binding {
     int *owners;             /* For each side, its boundary, or -1. Both sides of an inner face have the same. */
     double *shares;          /* For each side, its share of the motion, or NAN. May be NULL. */
     bool *reached;           /* For each cell, whether sound from a source gets there. */
+    ta_listening *monopoles; /* For each of the case's boundaries. The cell is -1 for other kinds. */
     ta_listening *receivers; /* And then the backplates. */
 
     bool has_strays;    /* A choice has taken faces that belong to no cell. */
@@ -94,6 +95,10 @@ ta_status ta_assign_boundaries(ta_binding *b, ta_error *err);
 ta_status ta_check_two_sided(const ta_binding *b, const ta_boundary *boundary, const char *where, int side,
                              ta_error *err);
 
+/* monopoles.c */
+
+ta_status ta_bind_monopoles(ta_binding *b, ta_error *err);
+
 /* reach.c */
 
 /* Assigns the boundaries, and fills reached. */
@@ -111,8 +116,8 @@ ta_status ta_bind_materials(ta_pool *pool, const ta_binding *b, ta_device *devic
 
 ta_status ta_bind_receivers(ta_binding *b, ta_error *err);
 
-/* A receiver's point in the mesh's unit; in an axisymmetric mesh, turned into its plane. */
-void ta_receiver_point(const ta_receiver *receiver, double unit_m, int dimension, double x[3]);
+/* A point of the case in the mesh's unit; in an axisymmetric mesh, turned into its plane. */
+void ta_place_in_mesh(const double point_m[3], double unit_m, int dimension, double x[3]);
 
 /* extract.c */
 

@@ -94,6 +94,7 @@ static ta_status bind_boundary(ta_binding *b, int index, ta_error *err) {
     const ta_boundary *boundary = b->boundaries[index];
     ta_sides taken;
     bool axis_only = false;
+    if (boundary->kind == TA_MONOPOLE) return TA_OK;
     if (index >= b->spec->boundary_count && !ta_find_group(b->body->mesh, b->body->dimension - 1, boundary->faces.name))
         return TA_OK;
     TA_TRY(ta_select(b, &boundary->faces, boundary->kind == TA_SCREEN, &taken, &axis_only, err));

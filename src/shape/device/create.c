@@ -36,7 +36,8 @@ static ta_status check_reach(const ta_binding *b, const ta_device *device, ta_er
     if (!left_out) return TA_OK;
     for (int i = 0; i < b->spec->boundary_count; i++) {
         const ta_boundary *boundary = b->boundaries[i];
-        if (device->patches[i].faces.count || ta_boundary_is_rigid(boundary->kind)) continue;
+        if (device->patches[i].faces.count || ta_boundary_is_rigid(boundary->kind) || boundary->kind == TA_MONOPOLE)
+            continue;
         return TA_FAIL(
             err, TA_BAD_INPUT,
             "%s:%d: the source cannot reach the boundary \"%s\": a wall or a gap in %s parts them; join their "

@@ -201,6 +201,9 @@ ta_status ta_bind_extract(ta_pool *pool, const ta_binding *b, ta_device *out, ta
     TA_TRY(emit_cells(&m, err));
     TA_TRY(emit_regions(&m, err));
     TA_TRY(emit_patches(&m, err));
+    out->monopoles = TA_NEW(pool, ta_site, b->spec->boundary_count);
+    TA_TRY(ta_pool_check(pool, err));
+    for (int i = 0; i < b->spec->boundary_count; i++) TA_TRY(emit_site(&m, &b->monopoles[i], &out->monopoles[i], err));
     out->backplates = out->sites + b->spec->receiver_count;
     for (int i = 0; i < out->site_count; i++) TA_TRY(emit_site(&m, &b->receivers[i], &out->sites[i], err));
     return TA_OK;

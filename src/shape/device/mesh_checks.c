@@ -143,7 +143,7 @@ static ta_status check_point(const ta_source *source, const ta_mesh *outline, co
                              ta_error *err) {
     const ta_case *spec = source->spec;
     double x[3], distance = INFINITY;
-    ta_receiver_point(receiver, ta_mesh_unit_m(spec), source->dimension, x);
+    ta_place_in_mesh(receiver->point_m, ta_mesh_unit_m(spec), source->dimension, x);
     for (int i = 0; i < outline->entity_count; i++) {
         ta_box box = outline->entities[i].box;
         if (outline->entities[i].dimension != source->dimension) continue;

@@ -9,6 +9,7 @@ sources += files(
   'joints.c',
   'materials.c',
   'mesh_checks.c',
+  'monopoles.c',
   'parts.c',
   'reach.c',
   'receiver_sites.c',

@@ -17,7 +17,10 @@ static ta_status flood(ta_binding *b, ta_error *err) {
     b->reached = TA_NEW(b->pool, bool, body->cells->count);
     TA_TRY(ta_pool_check(b->pool, err));
     for (int i = 0; i < b->boundary_count; i++) sounding[i] = ta_boundary_is_source(b->boundaries[i]->kind);
-    for (int i = 0, count = seed(b, sounding, queue, 0); i < count; i++) {
+    int first = 0;
+    for (const ta_listening *at = b->monopoles; at < b->monopoles + b->spec->boundary_count; at++)
+        if (at->cell >= 0 && !b->reached[at->cell]) b->reached[queue[first++] = at->cell] = true;
+    for (int i = 0, count = seed(b, sounding, queue, first); i < count; i++) {
         for (int side = TA_MAX_SIDES * queue[i]; side < TA_MAX_SIDES * (queue[i] + 1); side++) {
             const int other = body->across[side], owner = b->owners[side];
             if (owner >= 0 && ta_boundary_is_body(b->boundaries[owner]->kind)) sounding[owner] = true;
@@ -33,5 +36,6 @@ static ta_status flood(ta_binding *b, ta_error *err) {
 ta_status ta_bind_boundaries(ta_binding *b, ta_error *err) {
     TA_TRY(ta_assign_boundaries(b, err));
     TA_TRY(ta_check_contact(b, err));
+    TA_TRY(ta_bind_monopoles(b, err));
     return flood(b, err);
 }

@@ -4,8 +4,8 @@
 
 #include "shape/repair/point_location.h"
 
-void ta_receiver_point(const ta_receiver *receiver, double unit_m, int dimension, double x[3]) {
-    for (int d = 0; d < 3; d++) x[d] = receiver->point_m[d] / unit_m;
+void ta_place_in_mesh(const double point_m[3], double unit_m, int dimension, double x[3]) {
+    for (int d = 0; d < 3; d++) x[d] = point_m[d] / unit_m;
     if (dimension == 2) x[0] = hypot(x[0], x[2]), x[2] = 0;
 }
 
@@ -21,7 +21,7 @@ static ta_status bind_point(const ta_binding *b, const ta_locator *locator, cons
                             ta_listening *out, ta_error *err) {
     const ta_case *spec = b->spec;
     double x[3];
-    ta_receiver_point(receiver, b->unit_m, b->body->dimension, x);
+    ta_place_in_mesh(receiver->point_m, b->unit_m, b->body->dimension, x);
     const bool far = receiver->kind == TA_RECEIVE_FAR;
     if (far && ta_box_distance(&b->body->box, x) > 0) return TA_OK;
     const ta_location at = ta_locate(locator, b->reached, x);

@@ -37,6 +37,7 @@ static ta_status add_elements(ta_hull *h, labelling *l, ta_error *err) {
         const int earlier = ta_table_find(&seen, corners);
         if (earlier >= 0) {
             ta_table_enter(&l->also, (ta_key){.a = earlier, label.group}, 0);
+            if (shape == TA_TRI6) TA_TRY(ta_hull_add_element(h, shape, nodes, earlier, err)); /* Welding counts it. */
             continue;
         }
         const int face = ta_table_enter(&faces, (ta_key){.a = label.entity, label.group}, l->count + 1);

@@ -13,6 +13,7 @@ typedef struct ta_facet {
     int face;      /* The number that a case knows it by; TA_GONE once it is removed. */
     bool sharp[3]; /* The edge is a crease, or parts two faces. */
     bool is_kept;  /* Another mesh has this facet too, so it must stay as it is. */
+    int copies;    /* How many more the file has of it that face the same way, less those that face the other. */
 } ta_facet;
 
 enum { TA_GONE = -1 };

@@ -196,6 +196,41 @@ static ta_status drop_flat_sheets(ta_pool *scratch, ta_hull *h, ta_error *err) {
     return ta_hull_link(h, err);
 }
 
+/* The length of the edges that are left open: if each facet counts once, whichever way it faces; and if it counts as
+ * often as the file has it. */
+static ta_status measure_openness(ta_pool *scratch, const ta_hull *h, double lengths[2], ta_error *err) {
+    int *uses = NULL, *firsts = NULL, *sums = TA_NEW(scratch, int, 3 * (size_t)h->facet_count);
+    TA_TRY(ta_hull_count_uses(scratch, h, &uses, &firsts, err));
+    for (int edge = 0; edge < 3 * h->facet_count; edge++)
+        sums[firsts[edge]] += sense_of(h, edge) * (1 + h->facets[edge / 3].copies);
+    for (int edge = 0; edge < 3 * h->facet_count; edge++) {
+        lengths[0] += firsts[edge] == edge && uses[edge] % 2 ? ta_edge_length(h, edge) : 0;
+        lengths[1] += sums[edge] ? ta_edge_length(h, edge) : 0;
+    }
+    return TA_OK;
+}
+
+ta_status ta_hull_count_copies(ta_hull *h, ta_error *err) {
+    enum { MOST_COPIES = 8 };
+    const int count = h->facet_count;
+    int changed = 0, cancelled = 0;
+    for (int f = 0; f < count; f++) changed += h->facets[f].copies != 0, cancelled += h->facets[f].copies == -1;
+    ta_pool scratch = {0};
+    double lengths[2] = {0, 0};
+    if (changed) TA_TRY(ta_pool_finish(&scratch, measure_openness(&scratch, h, lengths, err)));
+    for (int f = 0, seen = 0; f < count && lengths[1] < lengths[0] && cancelled < 0.9 * count; f++) {
+        const int net = 1 + h->facets[f].copies;
+        if (net < 0) ta_facet_reverse(&h->facets[f]);
+        TA_TRY(ta_hull_reserve(h, 0, MOST_COPIES, err));
+        for (int i = 1; i < abs(net) && i < MOST_COPIES; i++) h->facets[h->facet_count++] = h->facets[f];
+        if (net) continue;
+        h->facets[f].face = TA_GONE;
+        if (seen++ % (1 + 2 * cancelled / TA_MAX_LOST_WALLS) == 0)
+            lose_wall(h, &(sheet){f, .area = ta_facet_normal(h, f, (double[3]){0})});
+    }
+    return TA_OK;
+}
+
 ta_status ta_hull_drop_loose_walls(ta_hull *h, ta_error *err) {
     ta_pool scratch = {0};
     for (int turns = 0; turns < 2 && h->is_tangled; turns++)
@@ -249,7 +284,7 @@ static ta_status patch_holes(ta_pool *scratch, ta_hull *h, ta_log *log, ta_error
         if (rim->count > LONGEST_PATCHED_RIM || rim->area > LARGEST_FLAW * area) continue;
         TA_TRY(ta_hull_reserve(h, 0, rim->count, err));
         const int first = h->facet_count;
-        bool is_flaw = rim->count <= 3;
+        bool is_flaw = rim->count <= 3 || h->is_tangled;
         const double patched = fill_rim(h, rim, ring, &is_flaw), width = 2 * patched / rim->length;
         const bool is_ragged = !ta_loop_is_flat(rim) && ta_add_planes_of_rim(h, rim, &(ta_planes){0}, NULL) != TA_OK;
         is_flaw |= is_ragged || width < 1e-3 * rim->length;

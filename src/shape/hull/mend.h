@@ -1,9 +1,13 @@
 /* Mending what a slicer forgives: seams whose sides do not match, walls between solids, loose sheets and small holes.
- * Each function takes a linked hull, and leaves it so. */
+ * Each function but the first takes a linked hull, and leaves it so. */
 #ifndef TA_HULL_MEND_H
 #define TA_HULL_MEND_H
 
 #include "shape/hull/hull.h"
+
+/* Solids that touch or overlap may each have the same facet. Its copies then cancel or add up, if that leaves the
+ * surface less open than taking each facet once does. */
+ta_status ta_hull_count_copies(ta_hull *h, ta_error *err);
 
 /* Splits the facets along rims at the vertices of other rims that lie on their edges. */
 ta_status ta_hull_stitch_seams(ta_hull *h, ta_error *err);

@@ -6,6 +6,8 @@
 /* Of the hull's size: what single precision and six digits leave of 0, and the widest crack that is closed. */
 static const double ROUNDING = 1e-6, CRACK = 1e-4;
 
+static bool sense_of(const int v[3]) { return (v[0] < v[1]) + (v[1] < v[2]) + (v[2] < v[0]) == 2; }
+
 /* Puts each vertex's representative in its place, and drops the facets that this makes degenerate or doubled. */
 static ta_status rename_vertices(ta_pool *scratch, ta_hull *h, int *sets, ta_error *err) {
     ta_table seen = {0};
@@ -15,7 +17,12 @@ static ta_status rename_vertices(ta_pool *scratch, ta_hull *h, int *sets, ta_err
         int *v = h->facets[f].v;
         for (int k = 0; k < 3; k++) v[k] = ta_set_find(sets, v[k]);
         if (v[0] == v[1] || v[1] == v[2] || v[2] == v[0]) continue;
-        if (ta_table_enter(&seen, ta_key_of_vertices(v, 3), f) == f) h->facets[count++] = h->facets[f];
+        const int first = ta_table_enter(&seen, ta_key_of_vertices(v, 3), count);
+        if (first == count)
+            h->facets[count++] = h->facets[f];
+        else
+            h->facets[first].copies +=
+                (sense_of(v) == sense_of(h->facets[first].v) ? 1 : -1) * (1 + h->facets[f].copies);
     }
     h->facet_count = count;
     return TA_OK;
@@ -101,6 +108,7 @@ static ta_status weld(ta_pool *scratch, ta_hull *h, ta_log *log, ta_error *err) 
     TA_TRY(rename_vertices(scratch, h, sets, err));
     TA_TRY(join_across_cracks(scratch, h, sets, err));
     TA_TRY(rename_vertices(scratch, h, sets, err));
+    TA_TRY(ta_hull_count_copies(h, err));
     TA_TRY(ta_hull_link(h, err));
     TA_TRY(ta_hull_stitch_seams(h, err));
     TA_TRY(ta_hull_drop_loose_walls(h, err));

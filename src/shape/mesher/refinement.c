@@ -46,7 +46,7 @@ static void say_list(const ta_host *host, const ta_list *list, int dimension, in
 static void say_air(const job *j, ta_complex *c) {
     enum { GMSH_TRI6 = 9 };
     ta_tetrahedra tetrahedra;
-    ta_mesh mesh = {.path = j->path};
+    ta_mesh mesh = {.path = j->path, .is_checked = true};
     ta_take_tetrahedra(c, &tetrahedra);
     ta_improve_tetrahedra(&tetrahedra);
     progress(0.92);

@@ -101,7 +101,7 @@ static ta_status refuse(const mender *m, const ta_element *cell, const char *fau
                    m->mesh->path, ta_place_of_element(cell).text, fault);
 }
 
-/* A tangled cell's sign is that of its straight form. */
+/* A tangled cell's sign is that of its straight form. So is that of a sliver which curving has turned inside out. */
 static ta_status orient(mender *m, int e, ta_error *err) {
     ta_element cell;
     ta_element_get(m->cells, e, m->mesh->xyz, &cell);
@@ -109,7 +109,7 @@ static ta_status orient(mender *m, int e, ta_error *err) {
     const double longest = ta_element_longest_edge(&cell), flat = flat_limit(&cell, longest);
     jacobians j = sample(m, &cell, longest);
     if (is_sound(&j, flat)) return TA_OK;
-    if (!is_sound(&(jacobians){.least = -j.greatest, .mean = -j.mean}, flat)) {
+    if (m->mesh->is_checked || !is_sound(&(jacobians){.least = -j.greatest, .mean = -j.mean}, flat)) {
         const ta_element straight = straightened(cell);
         j = sample(m, &straight, longest);
         m->tangled[m->tangled_count++] = e;

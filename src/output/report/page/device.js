@@ -46,6 +46,31 @@ function scaleBar(zoom, height) {
     ];
 }
 
+// The three axes as they lie in a pose, in the lower right corner.
+function axesMarker(pose, width, height) {
+    const [x, y] = [width - 44, height - 44];
+    return [..."xyz"].flatMap((name, d) => {
+        const [dx, dy] = [pose[0][d], -pose[1][d]];
+        return [
+            svg("path", {d: `M${x} ${y}l${28 * dx} ${28 * dy}`, stroke: "var(--soft)", "stroke-width": 1.5}),
+            svg("text", {x: x + 37 * dx, y: y + 37 * dy + 4, "text-anchor": "middle"}, name),
+        ];
+    });
+}
+
+// Lets a marked face shine through whatever hides it.
+function revealMarked(raster, solid, view, patches) {
+    if (!patches.some(patch => patch.marking)) return;
+    const alone = makeRaster(raster.width, raster.height);
+    const markings = patches.map(patch => patch.marking);
+    drawFaces(alone, solid, view, markings);
+    const [pixels, own] = [raster.image.data, alone.image.data];
+    alone.patch.forEach((patch, i) => {
+        if (patch < 0 || raster.patch[i] === patch) return;
+        for (let d = 0; d < 4; d++) pixels[4 * i + d] = 0.65 * own[4 * i + d] + 0.35 * pixels[4 * i + d];
+    });
+}
+
 const gapMarker = (x, y) =>
     svg("circle", {cx: x, cy: y, r: 8, fill: "none", stroke: "var(--caution)", "stroke-width": 2.5});
 
@@ -92,6 +117,7 @@ function drawSection(device, drawing, width, height, hidden, pick) {
         device.patches.map(outline).reverse(),
         device.gap && gapMarker(x(device.gap[1]), y(device.gap[0])),
         scaleBar(zoom, height),
+        svg("text", {x: width - 2, y: Number(y(0)) - 5, "text-anchor": "end"}, "y →"),
         stretch > 1 &&
             svg(
                 "text",
@@ -101,7 +127,7 @@ function drawSection(device, drawing, width, height, hidden, pick) {
     ]);
 }
 
-// pick, if given, gets the patches at a click, the nearest first.
+// pick, if given, gets the patches at a click, the nearest first, and whether it repeats the last.
 function sectionView(device, hidden, pick) {
     const drawing = svg("svg", {role: "img", "aria-label": "Section of the device"});
     const node = html("div", {class: "view"}, drawing);
@@ -167,6 +193,7 @@ function solidView(device, hidden, sector, pick) {
     let raster;
     let waiting = false;
     let pressedAt = null;
+    let lastClick = null;
     let seesThrough = null; // Until the first drawing shows whether walls hide anything.
     const isWall = patch => WALL_KINDS.includes(patch.kind) && !patch.marking;
 
@@ -207,10 +234,11 @@ function solidView(device, hidden, sector, pick) {
         }
         if (seesThrough === null && (seesThrough = hidesAny())) return draw(place);
         glassButton.setAttribute("aria-pressed", seesThrough);
+        revealMarked(raster, solid, view(pose), device.patches);
         drawEdges(raster, solid, view(pose), colours);
         canvas.getContext("2d").putImageData(raster.image, 0, 0);
         const marks = device.gap ? [gapMarker(...project([device.gap], {matrix: pose, zoom, origin}))] : [];
-        overlay.replaceChildren(...scaleBar(zoom, height), ...marks);
+        overlay.replaceChildren(...scaleBar(zoom, height), ...axesMarker(pose, width, height), ...marks);
         waiting = false;
         const hits = (raster.probe?.hits ?? []).map(hit => ({
             ...hit,
@@ -273,7 +301,9 @@ function solidView(device, hidden, sector, pick) {
                 const [x, y] = pointerIn(node, event);
                 const isDrag = pressedAt && Math.hypot(x - pressedAt[0], y - pressedAt[1]) > 4;
                 pressedAt = null;
-                if (pick && !isDrag) pick(draw([x, y]));
+                const isRepeat = lastClick && Math.hypot(x - lastClick[0], y - lastClick[1]) <= 4;
+                lastClick = isDrag ? null : [x, y];
+                if (pick && !isDrag) pick(draw([x, y]), isRepeat);
             },
             onlostpointercapture: () => {
                 held = null;

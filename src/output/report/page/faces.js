@@ -1,6 +1,7 @@
 // The page of a file's faces: a click on one tells how a case names it.
 
 const CHOSEN_COLOUR = [255, 196, 0];
+const OPENING_COLOUR = [52, 126, 230];
 const GROUP_COLOURS = [
     [226, 72, 61],
     [52, 126, 230],
@@ -13,7 +14,10 @@ const GROUP_COLOURS = [
 
 const yamlWord = word => (/^[A-Za-z_][\w.-]*$|^\d+$/.test(word) && !/^null$/i.test(word) ? word : JSON.stringify(word));
 const numberOf = face => (face.file ? `${face.file}:${face.number}` : String(face.number));
-const titleOf = face => (face.number ? `Face ${numberOf(face)}` : "A face without a number");
+// The cap across an opening of a solid part is no face of the file.
+const isCap = face => face.opening && !face.opening.isFace;
+const titleOf = face =>
+    isCap(face) ? `Opening ${face.opening.number}` : face.number ? `Face ${numberOf(face)}` : "A face without a number";
 
 // Without the dust that rounding leaves.
 function coordinate(face, value) {
@@ -21,19 +25,30 @@ function coordinate(face, value) {
     return Math.abs(value) < 1e-6 * size ? 0 : Number(value.toPrecision(6));
 }
 
+function linesOfOpening({number, centre, point, isFace}) {
+    return [
+        ["By number; the type wall is a finger on it", `opening${number}: {type: piston, opening: ${number}}`],
+        ["By a point near it", `opening${number}: {type: piston, opening: [${centre.join(", ")}]}`],
+        !isFace && ["Its hollow alone, as a line of its own", `fill: {cavity: [${point.join(", ")}]}`],
+    ].filter(Boolean);
+}
+
 // The ways to choose the face, each as what it takes and a line for the case's boundaries.
 function linesOf(face, faces) {
+    if (isCap(face)) return linesOfOpening(face.opening);
     const key = yamlWord(face.boundary ?? (face.number ? `face${face.number}` : "face"));
     const type = face.kind ?? "piston";
     const taking = test => (n => (n > 1 ? `${n} faces` : "this face"))(faces.filter(test).length);
     const position = coordinate(face, face.low[face.axis] ?? 0);
-    const inPlane = other => other.axis === face.axis && coordinate(other, other.low[face.axis]) === position;
+    const inPlane = other =>
+        !isCap(other) && other.axis === face.axis && coordinate(other, other.low[face.axis]) === position;
     return [
         face.number && ["By number: this face", `${key}: {type: ${type}, faces: [${yamlWord(numberOf(face))}]}`],
         ...face.groups.map(group => [
             `By group: ${taking(other => other.groups.includes(group))}`,
             `${yamlWord(group)}: ${type}`,
         ]),
+        face.opening && ["As an opening", linesOfOpening(face.opening)[0][1]],
         face.axis >= 0 && [
             `By plane: ${taking(inPlane)}`,
             `${key}: {type: ${type}, plane: {${"xyz"[face.axis]}: ${position}}}`,
@@ -62,7 +77,8 @@ function detailsOf(face, {faces, unit}, plane) {
             .map(value => coordinate(face, value))
             .join(", ")})`;
     const facts = [
-        face.groups.length ? `In the group ${face.groups.join(" and ")}.` : "In no group.",
+        isCap(face) && `It leads into hollow ${face.opening.hollow}, of ${rounded(face.opening.volume, 4)} ${unit}³.`,
+        !isCap(face) && (face.groups.length ? `In the group ${face.groups.join(" and ")}.` : "In no group."),
         face.boundary && `The case makes it ${face.boundary}: ${face.kind}.`,
         face.inner && "It lies inside the air.",
         `${rounded(face.measure, 5)} ${unit}${plane ? "" : "²"}, from ${corner(face.low)} to ${corner(face.high)}.`,
@@ -89,6 +105,7 @@ function colourPatches(patches, faces) {
         patch.inner = face.inner;
         patch.label = [titleOf(face), ...face.groups].join(" · ");
         patch.colour = place < 0 ? colourOf(patch) : GROUP_COLOURS[place % GROUP_COLOURS.length];
+        if (isCap(face)) patch.colour = OPENING_COLOUR;
     });
 }
 
@@ -96,6 +113,7 @@ function buildFaces() {
     const data = JSON.parse(document.getElementById("faces").textContent);
     const device = unpackDevice(JSON.parse(document.getElementById("picture").textContent));
     const plane = device.dimension === 2;
+    for (const face of data.faces) face.measure = face.opening?.area ?? face.measure;
     colourPatches(device.patches, data.faces);
     const details = html("div", {id: "chosen", "aria-live": "polite"}, html("h2", {}, "Click on a face"));
     let chosen = -1;
@@ -109,27 +127,34 @@ function buildFaces() {
         list.scrollTop = clamp(list.scrollTop, rows[p].offsetTop + 40 - list.clientHeight, rows[p].offsetTop - 40);
         view.draw();
     }
-    // Each further click on a place takes the next face behind it.
-    const pick = under => under.length && choose(under[(under.indexOf(chosen) + 1) % under.length]);
+    // Each further click on one spot takes the next face behind it.
+    const pick = (under, isRepeat) =>
+        under.length && choose(under[isRepeat ? (under.indexOf(chosen) + 1) % under.length : 0]);
     const view = plane ? sectionView(device, new Set(), pick) : solidView(device, new Set(), 1, pick);
+    const caps = [...data.faces.keys()].filter(p => isCap(data.faces[p]));
+    const listed = [...caps, ...[...data.faces.keys()].filter(p => !isCap(data.faces[p]))];
+    const nameOf = face => (isCap(face) ? `opening ${face.opening.number}` : face.number ? numberOf(face) : "–");
     const list = table(
-        ["face", "group", plane ? "length" : "area"],
-        data.faces.map((face, p) => [
-            html("span", {}, swatch(cssColour(device.patches[p])), face.number ? numberOf(face) : "–"),
-            face.groups.join(", "),
-            rounded(face.measure, 4),
+        ["face", "group", plane ? `length, ${data.unit}` : `area, ${data.unit}²`],
+        listed.map(p => [
+            html("span", {}, swatch(cssColour(device.patches[p])), nameOf(data.faces[p])),
+            isCap(data.faces[p]) ? `hollow ${data.faces[p].opening.hollow}` : data.faces[p].groups.join(", "),
+            rounded(data.faces[p].measure, 4),
         ]),
     );
-    const rows = [...list.querySelectorAll("tr")].slice(1);
+    const rows = [];
+    [...list.querySelectorAll("tr")].slice(1).forEach((row, i) => (rows[listed[i]] = row));
     rows.forEach((row, p) =>
         fill(row, {tabindex: 0, onclick: () => choose(p), onkeydown: event => event.key === "Enter" && choose(p)}, []),
     );
     whenSized(view.node, view.draw);
     const help = plane ? "Click on a curve." : "Drag to turn. Click on a face, and again for the one behind it.";
+    const openings = caps.length ? `, and ${caps.length} opening${caps.length > 1 ? "s" : ""} in blue` : "";
+    const counts = `${data.faces.length - caps.length} faces${openings}`;
     document.title = `${data.file} · thinair`;
     fill(document.querySelector("main"), {}, [
         html("h1", {}, data.file),
-        html("p", {class: "soft"}, `${data.faces.length} faces. Paste a line under “boundaries:”, and set its type.`),
+        html("p", {class: "soft"}, `${counts}. Paste a line under “boundaries:”, and set its type.`),
         html(
             "div",
             {class: "cards"},
