@@ -38,7 +38,8 @@ def ring(centre_x: float, centre_z: float, radius: float, thickness: float) -> l
     def point(i: int, j: int) -> Point:
         around, across = math.tau * (i % 32) / 32, math.tau * j / 16
         reach = radius + thickness / 2 * math.cos(across)
-        return centre_x + reach * math.cos(around), reach * math.sin(around), centre_z - thickness / 2 * math.sin(across)
+        height = centre_z - thickness / 2 * math.sin(across)
+        return centre_x + reach * math.cos(around), reach * math.sin(around), height
     return skin([[point(i, j) for j in range(16)] for i in range(33)])
 
 

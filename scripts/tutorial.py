@@ -28,7 +28,8 @@ def is_printed(line: str, output: str) -> bool:
 
 
 def follow(command: Path, folder: Path) -> None:
-    shutil.copy(ROOT / "signals/music.wav", folder)
+    for name in ("signals/music.wav", "meshes/whistle.stl"):
+        shutil.copy(ROOT / name, folder)
     environment = {**os.environ, "PATH": f"{command.resolve().parent}{os.pathsep}{os.environ['PATH']}"}
     page = (ROOT / "docs/tutorial.md").read_text(encoding="utf-8")
     output = ""
@@ -41,7 +42,7 @@ def follow(command: Path, folder: Path) -> None:
                 sys.exit(f"error: these commands failed or warned:\n{block}\n{output}")
         elif missing := [line for line in block.splitlines() if not is_printed(line, output)]:
             sys.exit(f"error: the tutorial quotes {missing}, but the command printed:\n{output}")
-    for name in re.findall(r"`([\w/]+\.html|heard\.wav)`", page):
+    for name in re.findall(r"`([\w/]+\.html|heard\.wav|ring/\w+\.wav)`", page):
         if not list(folder.glob(f"**/{name}")):
             sys.exit(f"error: the tutorial names {name}, which its commands did not write")
 

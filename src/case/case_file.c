@@ -140,8 +140,8 @@ static ta_status read_sections(const ta_reader *reader, const ta_node *root) {
 }
 
 static ta_status refuse_mesh_as_case(const char *path, ta_error *err) {
-    static const char *const endings[] = {".msh", ".geo",  ".step", ".stp", ".brep", ".stl", ".obj",
-                                          ".ply", ".iges", ".igs",  ".unv", ".inp",  ".bdf", ".vtk"};
+    static const char *const endings[] = {".msh",  ".geo", ".step", ".stp", ".brep", ".stl", ".obj", ".ply",
+                                          ".iges", ".igs", ".unv",  ".inp", ".bdf",  ".vtk", ".3mf"};
     const char *ending = strrchr(path, '.');
     for (int i = 0; ending && i < TA_COUNT(endings); i++)
         if (ta_same_word(ending, endings[i]))

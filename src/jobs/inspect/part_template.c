@@ -65,6 +65,7 @@ void ta_add_part_case(ta_text *text, const ta_survey *s, const ta_hollows *found
     const double speed = ta_air_default().speed_m_per_s / s->likely_unit_m;
     const double high_hz = fmax(100, fmin(fmax(20000, 1.3 * speed / first_wavelength(found)), speed / wavelength));
     const double step = pow(10, floor(log10(high_hz)) - 1);
+    const double low_hz = fmax(20, 10 * floor(fmin(high_hz, speed / first_wavelength(found)) / 150));
     if (in_open_air)
         ta_text_add(text,
                     "fill: outside  # a guess: it is a solid part, in open air. If it is the air, write inside\n# ");
@@ -74,7 +75,7 @@ void ta_add_part_case(ta_text *text, const ta_survey *s, const ta_hollows *found
                 in_open_air ? "for its largest hollow alone"
                             : "a guess: it is a solid part, and this is its largest hollow",
                 hollow->volume);
-    ta_text_add(text, "band: [20, %g]  # Hz; a higher band makes a finer mesh\n", floor(high_hz / step) * step);
+    ta_text_add(text, "band: [%g, %g]  # Hz; a higher band makes a finer mesh\n", low_hz, floor(high_hz / step) * step);
     if (high_hz > 20000) ta_text_add(text, "sample_rate: %.0f\n", 48000 * ceil(high_hz / 20000));
     ta_text_add(
         text,

@@ -10,6 +10,9 @@
  * Where no wall lines a gap, the narrowest places are corners, and the median width stands for the device. */
 static const double narrowest_share = 0.002, median_share = 0.5;
 
+/* On the mesh of a maker's part, so many faces in corners may look like a gap's by chance. A true one has far more. */
+static const int chance_faces = 4;
+
 /* Along the wall of a gap, the depth changes no faster than in a taper of 3 degrees, and by little within a face. */
 static const double steepest_slope = 0.025, largest_change = 0.05;
 
@@ -120,6 +123,8 @@ static ta_status describe_walls(ta_pool *scratch, const survey *s, double nu, ta
         left_m2 += (faces->lines_gap ? narrowest_share : median_share) * faces[i].area_m2;
     const wall_face *narrowest = faces;
     while (left_m2 > narrowest->area_m2) left_m2 -= narrowest++->area_m2;
+    while (s->space->device->has_deviation && narrowest < faces + chance_faces && narrowest + 1 < faces + count)
+        narrowest++;
     gaps->narrowest = (ta_gap){.width_m = narrowest->width_m, .roundness = gaps->roundness[narrowest->face]};
     memcpy(gaps->narrowest.where_m, s->space->device->xyz_m[s->walls->nodes[s->walls->start[narrowest->face]]],
            sizeof gaps->narrowest.where_m);

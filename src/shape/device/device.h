@@ -39,8 +39,8 @@ typedef struct ta_device {
     ta_patch *patches;
     int site_count;
     ta_site *sites;      /* One for each of the case's receivers. */
-    ta_site *monopoles;  /* One for each of the case's boundaries, empty for other kinds. Its patch has no faces. */
     ta_site *backplates; /* And one for each of its backplates. */
+    ta_site *monopoles;  /* And one for each of its boundaries, which is empty unless that is a monopole. */
 
     /* Cells that share nodes form a region; a screen parts regions. Air that no source can reach is left out. */
     int region_count;

@@ -194,17 +194,16 @@ static ta_status emit_site(const extractor *m, const ta_listening *listening, ta
 ta_status ta_bind_extract(ta_pool *pool, const ta_binding *b, ta_device *out, ta_error *err) {
     extractor m = {.pool = pool, .b = b, .body = b->body, .device = out};
     out->dimension = b->body->dimension;
-    out->site_count = b->spec->receiver_count + b->spec->backplate_count;
+    out->site_count = b->spec->receiver_count + b->spec->backplate_count + b->spec->boundary_count;
     out->sites = TA_NEW(pool, ta_site, out->site_count);
     TA_TRY(ta_pool_check(pool, err));
     TA_TRY(rename_nodes(&m, err));
     TA_TRY(emit_cells(&m, err));
     TA_TRY(emit_regions(&m, err));
     TA_TRY(emit_patches(&m, err));
-    out->monopoles = TA_NEW(pool, ta_site, b->spec->boundary_count);
-    TA_TRY(ta_pool_check(pool, err));
-    for (int i = 0; i < b->spec->boundary_count; i++) TA_TRY(emit_site(&m, &b->monopoles[i], &out->monopoles[i], err));
     out->backplates = out->sites + b->spec->receiver_count;
-    for (int i = 0; i < out->site_count; i++) TA_TRY(emit_site(&m, &b->receivers[i], &out->sites[i], err));
+    out->monopoles = out->backplates + b->spec->backplate_count;
+    for (int i = 0, first = (int)(out->monopoles - out->sites); i < out->site_count; i++)
+        TA_TRY(emit_site(&m, i < first ? &b->receivers[i] : &b->monopoles[i - first], &out->sites[i], err));
     return TA_OK;
 }
