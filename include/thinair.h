@@ -14,6 +14,7 @@
 #include "thinair/case.h"
 #include "thinair/inspect.h"
 #include "thinair/kernel.h"
+#include "thinair/play.h"
 #include "thinair/result.h"
 #include "thinair/simulation.h"
 #include "thinair/status.h"

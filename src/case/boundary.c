@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/files/encoding.h"
+#include "case/blower.h"
 #include "case/parse/units.h"
 #include "case/reader.h"
 
@@ -22,9 +23,12 @@ static const char *const OWN_KEYS[TA_BOUNDARY_KINDS][MAX_KEYS - OWN] = {
     [TA_PISTON] = {"direction", "gain", "delay"},
     [TA_PORT] = {"gain", "delay"},
     [TA_IMPEDANCE] = {"resistance", "mass", "compliance", "table", "scale"},
-    [TA_SCREEN] = {"resistance"},
-    [TA_DRIVER] = {"direction", "gain", "delay", "terminals", "coil", "sheets", "edge", TA_COIL_KEYS, TA_BODY_KEYS},
-    [TA_DIAPHRAGM] = {"direction", TA_BODY_KEYS},
+    [TA_UNFLANGED] = {"jet"},
+    [TA_FLANGED] = {"jet"},
+    [TA_SCREEN] = {"resistance", "jet"},
+    [TA_DRIVER] = {"direction", "gain", "delay", "terminals", "coil", "sheets", "edge", TA_COIL_KEYS, TA_BODY_KEYS,
+                   "Kms", "Xmax"},
+    [TA_DIAPHRAGM] = {"direction", TA_BODY_KEYS, "Kms", "Xmax"},
     [TA_SHEET] = {"direction", "outside", "electrode", "back_volume", TA_MATERIAL_KEYS},
     [TA_DRIVEN_SHEET] = {"direction", "outside", "electrode", "back_volume", "gain", "delay", TA_MATERIAL_KEYS},
     [TA_TERMINAL] = {"terminals", "units"},
@@ -48,8 +52,17 @@ ta_status ta_read_direction(const ta_reader *reader, const ta_node *node, double
     return TA_OK;
 }
 
+/* A screen without resistance is only a place for a jet or a receiver. It gets 2e-6 of the air's own impedance. */
+static const double LEAST_RESISTANCE_PA_S_PER_M = 1e-3;
+
 static ta_status read_screen(const ta_reader *reader, const ta_node *node, const ta_node *resistance,
                              ta_boundary *boundary) {
+    double value = NAN;
+    if (resistance) ta_quantity_parse(resistance->text, "Pa s/m", &value);
+    if (resistance ? value == 0 : boundary->jet > 0) {
+        boundary->resistance_pa_s_per_m = LEAST_RESISTANCE_PA_S_PER_M;
+        return TA_OK;
+    }
     if (!resistance)
         return TA_REFUSE(reader, node,
                          "the screen \"%s\" has no resistance; write {type: screen, resistance: R}, in Pa s/m",
@@ -73,12 +86,17 @@ const ta_node *ta_find_key(const ta_node *node, const char *key) {
     return entry;
 }
 
-static ta_status read_kind(const ta_reader *reader, const ta_node *node, ta_boundary_kind *kind) {
+/* What blows an instrument is a piston, and *blower says which; it is negative for any other boundary. */
+static ta_status read_kind(const ta_reader *reader, const ta_node *node, ta_boundary_kind *kind, int *blower) {
     const ta_node *type = node->kind == TA_NODE_MAP ? ta_find_key(node, "type") : node;
     if (!type)
         return TA_REFUSE(reader, node, "the boundary \"%s\" has no type; write it as {type: piston, ...}", node->key);
+    const char *words[TA_DRIVEN_SHEET + TA_BLOWER_KINDS] = {[TA_DRIVEN_SHEET] = TA_BLOWER_NAMES};
+    memcpy(words, KINDS, TA_DRIVEN_SHEET * sizeof *words);
     int index = 0;
-    TA_TRY(ta_read_choice(reader, type, KINDS, TA_DRIVEN_SHEET, &index));
+    TA_TRY(ta_read_choice(reader, type, words, TA_COUNT(words), &index));
+    *blower = index - TA_DRIVEN_SHEET;
+    if (*blower >= 0) index = TA_PISTON;
     int is_driven = 0;
     if (index == TA_SHEET)
         TA_TRY(ta_read_choice(reader, ta_find_key(node, "outside"), (const char *const[]){"vacuum", "pressure"}, 2,
@@ -134,18 +152,21 @@ static ta_status read_monopole(const ta_reader *reader, const ta_node *node, con
 static ta_status read_boundary(const ta_reader *reader, const ta_node *node, ta_boundary *boundary) {
     boundary->faces.line = node->line;
     TA_TRY(ta_read_name(reader, node, node->key, &boundary->faces.name));
-    TA_TRY(read_kind(reader, node, &boundary->kind));
+    int blower = -1;
+    TA_TRY(read_kind(reader, node, &boundary->kind, &blower));
     TA_TRY(read_signal(reader, node, boundary));
     const char *keys[MAX_KEYS] = {"type", "faces", "plane", "box", "groups", "opening"};
     const ta_node *found[MAX_KEYS] = {0};
     int count = OWN;
-    for (; count < MAX_KEYS && OWN_KEYS[boundary->kind][count - OWN]; count++)
-        keys[count] = OWN_KEYS[boundary->kind][count - OWN];
+    const char *const *own = blower < 0 ? OWN_KEYS[boundary->kind] : ta_blower_keys(blower);
+    for (; count < MAX_KEYS && own[count - OWN]; count++) keys[count] = own[count - OWN];
     if (node->kind == TA_NODE_MAP) TA_TRY(ta_read_fields(reader, node, keys, count, found));
     TA_TRY(ta_read_selector(reader, found[FACES], found[PLANE], found[BOX], &boundary->faces));
     TA_TRY(ta_read_opening(reader, found[OPENING], &boundary->faces));
     TA_TRY(ta_read_groups(reader, found[GROUPS], ta_boundary_is_body(boundary->kind), &boundary->faces));
     TA_TRY(read_terminals(reader, node, boundary));
+    if (blower >= 0) return ta_read_blower(reader, node, blower, found + OWN, &boundary->blower);
+    TA_TRY(ta_read_number(reader, ta_find_key(node, "jet"), (ta_range){0, 1e6, "", false}, &boundary->jet));
     if (boundary->kind == TA_IMPEDANCE) {
         const ta_impedance_nodes nodes = {found[RESISTANCE], found[MASS], found[COMPLIANCE], found[TABLE],
                                           found[SCALE]};

@@ -6,6 +6,7 @@
 #include "base/filter.h"
 #include "base/log.h"
 #include "case/circuit/circuit.h"
+#include "case/playing.h"
 #include "case/sheet.h"
 #include "numerics/fit/porous.h"
 #include "thinair/case.h"
@@ -100,6 +101,7 @@ typedef struct ta_motor {
     double Re_ohm, Le_h, Bl_t_m, Mmd_kg, Cms_m_per_n, Rms_n_s_per_m;
     double back_volume_m3; /* 0 for none. */
     double Sd_m2;          /* The data sheet's area, or 0. The mesh's area is the one that moves. */
+    ta_motor_curves curves;
 } ta_motor;
 
 typedef struct ta_boundary {
@@ -115,6 +117,8 @@ typedef struct ta_boundary {
     int nodes[2];
     bool is_cgs;                /* Terminal. */
     const ta_sheet_spec *sheet; /* A sheet, or a driver that flexes; otherwise NULL. */
+    const ta_blower *blower;    /* A piston that is a reed, lips or a flue; or NULL. */
+    double jet;                 /* A screen or an open end: K of the drop K rho v |v| / 2. */
 } ta_boundary;
 
 typedef enum ta_receiver_kind {
@@ -129,6 +133,7 @@ typedef enum ta_receiver_kind {
     TA_RECEIVE_POLAR,        /* Far points on two arcs. As a plain receiver, it is the one on their axis. */
     TA_RECEIVE_VOLTAGE,      /* Between two nodes of the circuit; or names a sheet with an electrode. */
     TA_RECEIVE_MICROPHONE,   /* Names an ear simulator. */
+    TA_RECEIVE_VELOCITY,     /* Names a boundary that air passes through, or that moves. */
     TA_RECEIVER_KINDS
 } ta_receiver_kind;
 

@@ -1,4 +1,5 @@
 sources += files(
+  'blower.c',
   'boundary.c',
   'case_file.c',
   'changes.c',
@@ -7,6 +8,8 @@ sources += files(
   'measured.c',
   'mesh_files.c',
   'motor.c',
+  'motor_curves.c',
+  'playing.c',
   'receiver.c',
   'regions.c',
   'selector.c',

@@ -9,7 +9,7 @@
 #include <string.h>
 
 #include "base/files/encoding.h"
-#include "case/reader.h"
+#include "case/motor_curves.h"
 
 enum { MMD, CMS, RMS, BACK_VOLUME, SD, MMS, FS, QMS, VAS, AIR_LOAD, RE, LE, BL, QES, QTS, KEYS };
 
@@ -36,6 +36,7 @@ typedef struct sheet {
     const ta_node *owner, *nodes[KEYS];
     const char *kind;
     double given[KEYS]; /* NaN where the case is silent. */
+    ta_motor_curves curves;
 } sheet;
 
 /* Its value is the share of a baffled piston's air load that the sheet's Mms holds. */
@@ -47,12 +48,23 @@ static ta_status read_air_load(sheet *s) {
     return TA_OK;
 }
 
+/* A spring's stiffness at rest takes the place of Cms. */
+static void take_stiffness(sheet *s, double Kms_n_per_m) {
+    if (fabs(s->given[CMS] * Kms_n_per_m - 1) > MAX_DISAGREEMENT)
+        ta_warn(s->reader->log, "%s:%d: Cms is %.4g m/N, but Kms makes it %.4g m/N, which is used; check their units",
+                s->reader->spec->path, s->owner->line, s->given[CMS], 1 / Kms_n_per_m);
+    if (!isnan(Kms_n_per_m)) s->given[CMS] = 1 / Kms_n_per_m;
+}
+
 static ta_status read_values(sheet *s) {
+    ta_rest_values rest;
+    TA_TRY(ta_read_motor_curves(s->reader, s->owner, &s->curves, &rest));
     for (int k = 0; k < KEYS; k++) {
         const ta_node *node = s->owner->first;
         while (node && !ta_same_word(node->key, NAMES[k])) node = node->next;
         s->nodes[k] = node;
-        s->given[k] = NAN;
+        s->given[k] = k == BL ? rest.Bl_t_m : k == LE ? rest.Le_h : NAN;
+        if (!isnan(s->given[k])) continue;
         if (k == AIR_LOAD) continue;
         TA_TRY(ta_read_number(s->reader, node, FIELDS[k].range, &s->given[k]));
         double bare = 0;
@@ -61,6 +73,7 @@ static ta_status read_values(sheet *s) {
                     s->reader->spec->path, node->line, NAMES[k], bare, FIELDS[k].range.unit, FIELDS[k].sheet_unit,
                     NAMES[k], bare, FIELDS[k].sheet_unit);
     }
+    take_stiffness(s, rest.Kms_n_per_m);
     for (int k = MMS; k < KEYS && !s->nodes[SD]; k++)
         if (s->nodes[k] && (k < RE || k > BL))
             return TA_REFUSE(s->reader, s->nodes[k],
@@ -139,7 +152,7 @@ ta_status ta_read_motor(const ta_reader *reader, const ta_node *node, bool has_c
     derive(s.given, found);
     TA_TRY(check_found(&s, has_coil, found));
     for (int k = 0; k < KEYS; k++)
-        if (fabs(found[k] - s.given[k]) > MAX_DISAGREEMENT * s.given[k])
+        if (s.nodes[k] && fabs(found[k] - s.given[k]) > MAX_DISAGREEMENT * s.given[k])
             ta_warn(reader->log,
                     "%s:%d: %s is %.4g%s, but the other values of \"%s\" contradict it: they make it %.4g%s, which is "
                     "used; check the data sheet and its units",
@@ -152,6 +165,7 @@ ta_status ta_read_motor(const ta_reader *reader, const ta_node *node, bool has_c
                         .Cms_m_per_n = found[CMS],
                         .Rms_n_s_per_m = found[RMS],
                         .back_volume_m3 = either(found[BACK_VOLUME], 0),
-                        .Sd_m2 = either(found[SD], 0)};
+                        .Sd_m2 = either(found[SD], 0),
+                        .curves = s.curves};
     return TA_OK;
 }

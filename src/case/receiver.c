@@ -4,8 +4,8 @@
 #include "case/reader.h"
 
 static const char *const KEYS[TA_RECEIVER_KINDS + 2] = {
-    "surface",      "point", "impedance", "reflection", "electrical", "far",  "displacement",
-    "transmission", "polar", "voltage",   "microphone", "measured",   "noise"};
+    "surface",      "point", "impedance", "reflection", "electrical", "far",      "displacement",
+    "transmission", "polar", "voltage",   "microphone", "velocity",   "measured", "noise"};
 
 const char *ta_receiver_kind_name(ta_receiver_kind kind) { return KEYS[kind]; }
 
@@ -63,6 +63,19 @@ static ta_status check_driven(const ta_reader *reader, const ta_receiver *receiv
                      source->faces.name, receiver->name);
 }
 
+static ta_status find_flow(const ta_reader *reader, ta_receiver *receiver) {
+    const ta_boundary *named = ta_find_boundary(reader->spec, receiver->faces.name);
+    const unsigned without_flow =
+        1U << TA_WALL | 1U << TA_LOSSLESS | 1U << TA_SYMMETRY | 1U << TA_RELEASE | 1U << TA_EXTERIOR;
+    if (!named || without_flow >> named->kind & 1U)
+        return TA_REFUSE(reader, receiver,
+                         "the receiver \"%s\" needs a boundary that moves or lets air through; for a face inside the "
+                         "air, add `%s: {type: screen, resistance: 0}`",
+                         receiver->name, receiver->faces.name);
+    receiver->boundary = (int)(named - reader->spec->boundaries);
+    return TA_OK;
+}
+
 /* An impedance is over the flow of the one source, or of the one that it names. */
 static ta_status find_boundary(const ta_reader *reader, ta_receiver *receiver) {
     const unsigned port = 1U << TA_PORT, driver = 1U << TA_DRIVER, piston = 1U << TA_PISTON;
@@ -88,6 +101,7 @@ static ta_status find_boundary(const ta_reader *reader, ta_receiver *receiver) {
         if (reader->spec->boundaries[receiver->boundary].sheet->backplate >= 0) return TA_OK;
         return TA_REFUSE(reader, receiver, "the sheet \"%s\" has no electrode, so it gives no voltage; give it one",
                          receiver->faces.name);
+    case TA_RECEIVE_VELOCITY: return find_flow(reader, receiver);
     case TA_RECEIVE_MICROPHONE: return find_named(reader, receiver, 1U << TA_IEC711, "ear simulator");
     case TA_RECEIVE_TRANSMISSION:
         if (count_driven(reader->spec, port, false) == 0)
@@ -182,7 +196,7 @@ static ta_status read_receiver(const ta_reader *reader, const ta_node *node, ta_
 ta_status ta_read_receivers(const ta_reader *reader, const ta_node *node) {
     ta_case *spec = reader->spec;
     TA_TRY(ta_read_map(reader, node, TA_MAX_RECEIVERS, "mic: {surface: outlet}"));
-    spec->receivers = TA_NEW(reader->pool, ta_receiver, node && node->count ? node->count : 1);
+    spec->receivers = TA_NEW(reader->pool, ta_receiver, node && node->count ? node->count : 2);
     TA_TRY(ta_pool_check(reader->pool, reader->err));
     for (const ta_node *entry = node ? node->first : NULL; entry; entry = entry->next)
         TA_TRY(read_receiver(reader, entry, &spec->receivers[spec->receiver_count++]));
@@ -198,5 +212,8 @@ ta_status ta_read_receivers(const ta_reader *reader, const ta_node *node) {
                                                             .faces = *source,
                                                             .boundary = spec->source,
                                                             .part = -1};
+    if (spec->boundaries[spec->source].blower) /* An instrument is also heard from a metre to its side. */
+        spec->receivers[spec->receiver_count++] = (ta_receiver){
+            .name = "sound", .line = source->line, .kind = TA_RECEIVE_FAR, .point_m = {1}, .boundary = -1, .part = -1};
     return TA_OK;
 }

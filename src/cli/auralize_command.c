@@ -44,12 +44,13 @@ static ta_status read_response(job *work) {
     const ta_simulation_options *s = &asked->simulation;
     if (!work->screen.speaks) return TA_OK;
     TRY(ta_response_read(asked->files[0], &work->monitor, &work->response, &work->err));
-    if (asked->receiver || s->engine != TA_ENGINE_AUTO || s->sample_rate_hz != 0 || s->duration_s != 0 ||
-        asked->petsc_option_count)
-        return refuse(&work->err,
-                      "%s is a finished response; leave out --receiver, --engine, --sample-rate, --duration and "
-                      "PETSc's options, or give the case",
-                      asked->files[0]);
+    if (asked->receiver || asked->amplitude != 0 || s->engine != TA_ENGINE_AUTO || s->sample_rate_hz != 0 ||
+        s->duration_s != 0 || asked->petsc_option_count)
+        return refuse(
+            &work->err,
+            "%s is a finished response; leave out --receiver, --amplitude, --engine, --sample-rate, --duration and "
+            "PETSc's options, or give the case",
+            asked->files[0]);
     return check_files(work);
 }
 
@@ -70,14 +71,19 @@ static void print_outcome(const request *asked, const ta_auralization *made) {
 
 ta_status do_auralize(job *work) {
     const request *asked = work->asked;
-    TRY(names_device(asked->files[0]) ? compute_response(work) : read_response(work));
-    if (!work->screen.speaks) return TA_OK;
+    const bool is_device = names_device(asked->files[0]), is_loud = is_device && asked->amplitude != 0;
+    TRY(is_loud ? job_open_device(work, check_files) : is_device ? compute_response(work) : read_response(work));
+    if (!work->screen.speaks && !is_loud) return TA_OK;
     ta_auralization made;
-    console_set_writing(true);
-    const ta_status status = ta_auralize(work->response, asked->files[1], asked->output, &asked->auralize,
-                                         &work->monitor, &made, &work->err);
+    console_set_writing(work->screen.speaks);
+    const ta_status status =
+        is_loud ? ta_simulation_auralize(work->simulation, asked->receiver, asked->amplitude, asked->files[1],
+                                         asked->output, &asked->auralize, &made, &work->err)
+                : ta_auralize(work->response, asked->files[1], asked->output, &asked->auralize, &work->monitor, &made,
+                              &work->err);
     console_set_writing(false);
-    TRY(status);
+    TRY(is_loud ? job_agree(work, status) : status);
+    if (!work->screen.speaks) return TA_OK;
     console_clear_bar(&work->screen);
     print_outcome(asked, &made);
     return TA_OK;

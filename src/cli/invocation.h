@@ -38,6 +38,8 @@ ta_status do_sweep(job *work);
 ta_status do_check(job *work);
 ta_status do_run(job *work);
 ta_status do_study(job *work);
+ta_status do_play(job *work);
+ta_status do_distortion(job *work);
 ta_status do_auralize(job *work);
 ta_status do_info(job *work);
 ta_status do_init(job *work);

@@ -28,6 +28,14 @@ const command commands[COMMANDS] = {
                "side. Writes a folder for each, then study.csv and a report.html that overlays\n"
                "them. Run it again, and it solves only what is missing or has changed.",
                "thinair study tube.yaml --vary parameters.length=10:20:6 -o out"},
+    [PLAY] = {"play", 1, "CASE -o DIR", "blow a reed, lips or a flue",
+              "Blows the instrument. Writes NAME.wav for each receiver, in physical units, and\n"
+              "each note's pitch and level. CASE may be a saved model.",
+              "thinair play whistle.yaml --score tune.mid -o out"},
+    [DISTORTION] = {"distortion", 1, "CASE -o DIR", "measure harmonics and compression",
+                    "Drives the device with steady tones, through its motors' curves and its jets.\n"
+                    "Writes NAME.distortion.csv for each receiver. CASE may be a saved model.",
+                    "thinair distortion box.yaml --amplitude 1,10 --frequencies 30,50 -o out"},
     [AURALIZE] = {"auralize", 2, "RESPONSE IN -o OUT", "hear audio through a response",
                   "Convolves the audio file IN with RESPONSE, which is an audio file, a case or a\n"
                   "saved model.",
@@ -159,22 +167,35 @@ static bool take_field(const char *text, size_t length, request *into) {
     return is_frequency && hz > 0;
 }
 
+static bool take_level(const char *text, size_t length, request *into) {
+    double *next = into->amplitudes + into->amplitude_count;
+    return into->amplitude_count++ < MAX_FIELDS && read_part(text, length, PLAIN, next) && *next > 0;
+}
+
+static bool take_tone(const char *text, size_t length, request *into) {
+    double *next = into->frequencies_hz + into->frequency_count;
+    return into->frequency_count++ < MAX_FIELDS && read_part(text, length, HERTZ, next) && *next > 0;
+}
+
 static bool take_vary(const char *text, request *into) {
     if (into->vary_count == MAX_VARIED || !strchr(text, '=')) return false;
     into->vary[into->vary_count++] = text;
     return true;
 }
 
+static bool take_levels(const char *text, request *into) { return take_each(text, take_level, into); }
+static bool take_tones(const char *text, request *into) { return take_each(text, take_tone, into); }
 static bool take_formats(const char *text, request *into) { return take_each(text, take_format, into); }
 static bool take_fields(const char *text, request *into) { return take_each(text, take_field, into); }
 
 #define FOR(id) (1U << (id))
 #define STORE(member) NULL, offsetof(request, member)
-#define STEPPERS (FOR(IR) | FOR(CHECK) | FOR(RUN) | FOR(STUDY) | FOR(AURALIZE))
+#define STEPPERS (FOR(IR) | FOR(CHECK) | FOR(RUN) | FOR(STUDY) | FOR(PLAY) | FOR(AURALIZE))
+#define PLAYERS (FOR(PLAY) | FOR(DISTORTION))
 #define EVERY (FOR(COMMANDS) - 1)
 
 const option options[] = {
-    {"--output", "DIR", FOR(IR) | FOR(SWEEP) | FOR(RUN) | FOR(STUDY), STORE(output), "a folder",
+    {"--output", "DIR", FOR(IR) | PLAYERS | FOR(SWEEP) | FOR(RUN) | FOR(STUDY), STORE(output), "a folder",
      "the folder for the results"},
     {"--output", "OUT", FOR(AURALIZE), STORE(output), "a file", "the audio file to write"},
     {"--output", "FILE", FOR(INIT), STORE(output), "a file", "write the case to a new file"},
@@ -189,6 +210,14 @@ const option options[] = {
      "an audio file, step, burst:HZ:CYCLES or\nchirp:HZ:HZ:SECONDS"},
     {"--amplitude", "A", FOR(RUN), take_amplitude, 0, "a number other than 0, such as 0.01",
      "the signal's size, in m/s, Pa or V (default 1)"},
+    {"--amplitude", "A", FOR(AURALIZE), take_amplitude, 0, "a number other than 0, such as 10",
+     "the file's full scale, in m/s, Pa or V, with\nthe case's motor curves and jets"},
+    {"--amplitude", "LIST", FOR(DISTORTION), take_levels, 0, "up to 1000 numbers above 0, such as 1,10",
+     "the tones' peaks, in m/s, Pa or V (default 1)"},
+    {"--frequencies", "LIST", FOR(DISTORTION), take_tones, 0, "up to 1000 frequencies, such as 30,50,1kHz",
+     "of the tones (default: six in each octave)"},
+    {"--score", "FILE", FOR(PLAY), STORE(score), "a file", "a MIDI file, or a list of notes and lengths"},
+    {"--check", NULL, PLAYERS, STORE(ir.check), NULL, "hold the harmonics to frequency-domain solves"},
     {"--physical", NULL, FOR(IR) | FOR(STUDY), STORE(ir.physical), NULL, "leave the WAV files in physical units"},
     {"--check", NULL, FOR(IR) | FOR(STUDY), STORE(ir.check), NULL, "add frequency-domain solves to the report"},
     {"--lossless", NULL, FOR(IR) | FOR(STUDY), STORE(ir.lossless), NULL, "add the curve without wall losses"},
@@ -207,7 +236,7 @@ const option options[] = {
      "write the pressure on the mesh at these times\nand frequencies: 0.01,3ms,2.5kHz"},
     {"--format", "NAME", FOR(IR) | FOR(SWEEP) | FOR(STUDY), take_formats, 0, "frd, zma or frd,zma",
      "add frd or zma files for loudspeaker tools"},
-    {"--no-report", NULL, FOR(IR) | FOR(SWEEP) | FOR(RUN) | FOR(STUDY), STORE(write.no_report), NULL,
+    {"--no-report", NULL, FOR(IR) | PLAYERS | FOR(SWEEP) | FOR(RUN) | FOR(STUDY), STORE(write.no_report), NULL,
      "leave out report.html"},
     {"--tolerance", "X", FOR(CHECK), take_tolerance, 0, "a number between 0 and 1, such as 0.01",
      "the largest relative difference (default 0.01)"},
@@ -222,7 +251,8 @@ const option options[] = {
      "in place of the case's sample_rate"},
     {"--duration", "TIME", STEPPERS, take_duration, 0, "a time above 0, such as 0.5 or 80ms",
      "in place of the case's duration: 0.5, 80ms"},
-    {"--engine", "NAME", STEPPERS, take_engine, 0, "auto, reduced or full", "auto (default), reduced or full"},
+    {"--engine", "NAME", STEPPERS | FOR(DISTORTION), take_engine, 0, "auto, reduced or full",
+     "auto (default), reduced or full"},
     {"--threads", "N", EVERY, take_threads, 0, "a whole number from 1 to 256",
      "use at most N threads (default: every core)"},
     {"--allow-shell", NULL, EVERY & ~FOR(FIT), STORE(simulation.allow_shell), NULL,

@@ -118,7 +118,8 @@ static ta_status scan_words(char **words, request *out, char ***command_word, ta
 static ta_status check_complete(const request *r, int file_count, ta_error *err) {
     const command *c = &commands[r->command];
     const bool writes = r->command == SWEEP || r->command == RUN || r->command == MESH || r->command == STUDY ||
-                        r->command == AURALIZE || (r->command == IR && !r->save);
+                        r->command == PLAY || r->command == DISTORTION || r->command == AURALIZE ||
+                        (r->command == IR && !r->save);
     const char *missing = file_count < c->file_count              ? "a file"
                           : r->command == RUN && !r->signal       ? "--signal"
                           : r->command == STUDY && !r->vary_count ? "--vary"

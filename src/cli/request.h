@@ -10,6 +10,8 @@ typedef enum command_id {
     CHECK,
     RUN,
     STUDY,
+    PLAY,
+    DISTORTION,
     AURALIZE,
     INFO,
     INIT,
@@ -24,7 +26,7 @@ enum { MAX_FILES = 2, MAX_FIELDS = 1000, MAX_VARIED = 16 };
 typedef struct request {
     command_id command;
     const char *files[MAX_FILES];
-    const char *output, *save, *signal, *receiver;
+    const char *output, *save, *signal, *score, *receiver;
     bool help, version, quiet, json, each_source;
     ta_simulation_options simulation;
     ta_ir_options ir;
@@ -34,6 +36,8 @@ typedef struct request {
     double amplitude, tolerance, band_hz[2]; /* 0 where not given. */
     int frequency_count, time_count;         /* Of --fields. */
     double frequencies_hz[MAX_FIELDS], times_s[MAX_FIELDS];
+    int amplitude_count; /* Of distortion, whose frequencies are those above. */
+    double amplitudes[MAX_FIELDS];
     int vary_count;
     const char *vary[MAX_VARIED];
     int petsc_option_count;

@@ -1,4 +1,4 @@
-/* The commands that solve a device: ir, sweep, run and check. */
+/* The commands that solve a device: ir, sweep, run, play, distortion and check. */
 #include <stdio.h>
 #include <string.h>
 
@@ -79,6 +79,21 @@ ta_status do_run(job *work) {
         .signal = asked->signal, .amplitude = asked->amplitude, .fields = fields_of(asked)};
     TRY(job_open_device(work, check_outputs));
     return deliver(work, ta_simulation_run(work->simulation, &settings, &work->result, &work->err));
+}
+
+ta_status do_play(job *work) {
+    const ta_play_options settings = {
+        .size = sizeof settings, .score_path = work->asked->score, .check = work->asked->ir.check};
+    TRY(job_open_device(work, check_outputs));
+    return deliver(work, ta_simulation_play(work->simulation, &settings, &work->result, &work->err));
+}
+
+ta_status do_distortion(job *work) {
+    const request *asked = work->asked;
+    const ta_distortion_options settings = {sizeof settings,        asked->amplitude_count, asked->amplitudes,
+                                            asked->frequency_count, asked->frequencies_hz,  asked->ir.check};
+    TRY(job_open_device(work, check_outputs));
+    return deliver(work, ta_simulation_distortion(work->simulation, &settings, &work->result, &work->err));
 }
 
 ta_status do_check(job *work) {

@@ -6,6 +6,7 @@ python.install_sources(
     'thinair/calls.py',
     'thinair/cases.py',
     'thinair/library.py',
+    'thinair/playing.py',
     'thinair/plots.py',
     'thinair/py.typed',
     'thinair/result.py',

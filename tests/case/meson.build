@@ -3,6 +3,7 @@ foreach name : [
   'case',
   'changes',
   'netlist',
+  'score',
   'tables',
   'text',
   'units',

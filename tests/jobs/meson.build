@@ -5,6 +5,8 @@ foreach name : [
   'host',
   'inspect',
   'limits',
+  'loud',
+  'play',
   'player',
 ]
   programs += {'jobs-' + name: files('test_' + name + '.c')}

@@ -120,7 +120,7 @@ static ta_status refuse_receiver(const ta_result *result, const char *receiver, 
         if (result->channels[i].samples)
             ta_format(names + length, sizeof names - length, "%s%s", length ? ", " : "", result->channels[i].name);
     }
-    if (!*names || !receiver || result->job == TA_JOB_RUN)
+    if (!*names || !receiver || ta_job_is_driven(result->job))
         return TA_FAIL(err, TA_BAD_INPUT,
                        "%s: the result holds no impulse response; compute one for a surface, point "
                        "or far receiver",
@@ -133,7 +133,7 @@ ta_status ta_response_from_result(const ta_result *result, const char *receiver,
     *out = NULL;
     const ta_channel *channel = result->channels, *end = channel + result->channel_count;
     while (channel < end && !(channel->samples && (!receiver || !strcmp(channel->name, receiver)))) channel++;
-    if (channel == end || result->job == TA_JOB_RUN) return refuse_receiver(result, receiver, err);
+    if (channel == end || ta_job_is_driven(result->job)) return refuse_receiver(result, receiver, err);
     TA_TRY(ta_response_create(channel->samples, result->sample_count, result->settings.sample_rate_hz,
                               result->delay_samples, out, err));
     const ta_status status = keep_inputs(*out, result->input_count, result->input_paths, err);

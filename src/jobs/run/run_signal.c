@@ -1,6 +1,7 @@
 /* A signal stepped through the device. */
 #include "jobs/mesh_error/mesh_estimate.h"
 #include "jobs/mesh_error/thin_layers.h"
+#include "jobs/play/loud_signal.h"
 #include "jobs/run/signal_limits.h"
 #include "jobs/solution/signal_goal.h"
 #include "jobs/solution/snapshots.h"
@@ -73,6 +74,7 @@ static ta_status run(ta_simulation *simulation, const void *choices, ta_result *
     TA_TRY(ta_job_draw(simulation, err));
     TA_TRY(choose_length(simulation, &signal, result, err));
     TA_TRY(play(s, &signal, result, err));
+    TA_TRY(ta_job_add_loudness(simulation, &signal, result, err));
     TA_TRY(ta_job_judge_signal(simulation, &signal, result, err));
     TA_TRY(ta_job_judge_layers(simulation, result, err));
     TA_TRY(ta_job_estimate_mesh(simulation, result, err));

@@ -163,6 +163,14 @@ static ta_status take_tone(ta_pool *pool, ta_solution *s, const ta_result *resul
     return ta_pool_finish(&holder->pool, status);
 }
 
+/* Whether the loop follows the cone of that name; or, for NULL, any jet. */
+static bool is_modelled(const ta_solution *s, const char *cone) {
+    const ta_contacts *contacts = &s->readouts->contacts;
+    for (const ta_model_contact *c = contacts->items; c && c < contacts->items + contacts->count; c++)
+        if (cone ? c->kind == TA_AT_CONE && !strcmp(c->name, cone) : c->kind == TA_AT_JET) return true;
+    return false;
+}
+
 static void take_receivers(const ta_solution *s, const ta_result *result, extremes *e) {
     for (int r = 0; r < s->readouts->receiver_count; r++) {
         const ta_readout *readout = &s->readouts->items[r];
@@ -173,10 +181,10 @@ static void take_receivers(const ta_solution *s, const ta_result *result, extrem
         if (readout->kind != TA_RECEIVE_DISPLACEMENT || !body || body->kind == TA_INPUT_VELOCITY) continue;
         const double sides = fabs(body->area_m2) < body->moving_m2 / 2 ? 2 : 1;
         const double radius_m = sqrt(s->settings.sector * body->moving_m2 / sides / M_PI);
-        if (radius_m > 0 && peak > most_travel * radius_m)
+        if (radius_m > 0 && peak > most_travel * radius_m && !is_modelled(s, body->name))
             ta_warn(s->log,
                     "\"%.100s\" travels %.3g mm, which is %.0f %% of its radius; a real motor and suspension are not "
-                    "linear that far, so lower the amplitude",
+                    "linear that far, so lower the amplitude, or give Bl and Kms as curves",
                     body->name, 1e3 * peak, 100 * peak / radius_m);
     }
 }
@@ -194,11 +202,12 @@ static void judge_extremes(const ta_solution *s, const extremes *e) {
                 "the pressure reaches %.0f Pa at %s, which is %.0f %% of the air's own; linear acoustics ends near "
                 "%.0f %%, so lower the amplitude",
                 e->pressure_pa, place, 100 * e->pressure_pa / static_pa, 100 * most_compression);
-    if (jet_pa > most_jet * e->pressure_pa)
-        ta_warn(s->log,
-                "the air reaches about %.2g m/s near (%.4g, %.4g, %.4g) mm, where a jet would take %.0f %% of the "
-                "largest pressure; linear acoustics leaves that out, so lower the amplitude",
-                e->speed_m_per_s, 1e3 * v[0], 1e3 * v[1], 1e3 * v[2], 100 * jet_pa / e->pressure_pa);
+    if (jet_pa > most_jet * e->pressure_pa && !is_modelled(s, NULL))
+        ta_warn(
+            s->log,
+            "the air reaches about %.2g m/s near (%.4g, %.4g, %.4g) mm, where a jet would take %.0f %% of the "
+            "largest pressure; linear acoustics leaves that out, so lower the amplitude, or give a face there a `jet`",
+            e->speed_m_per_s, 1e3 * v[0], 1e3 * v[1], 1e3 * v[2], 100 * jet_pa / e->pressure_pa);
 }
 
 /* The air is looked at where the signal is strongest, and where the first receiver's response is. */

@@ -10,9 +10,9 @@
 enum { FEWEST_BORROWERS = 4, FEWEST_NODES = 3000 };
 
 bool ta_key_spares_mesh(const char *key) {
-    static const char *const of_boundary[] = {"resistance", "mass",           "compliance", "table",
-                                              "scale",      "gain",           "delay",      TA_BODY_KEYS,
-                                              TA_COIL_KEYS, TA_MATERIAL_KEYS, "bias",       "stray"};
+    static const char *const of_boundary[] = {
+        "resistance", "mass",     "compliance", "table", "scale", "gain",           "delay", TA_BODY_KEYS,
+        TA_COIL_KEYS, "pressure", "preset",     "Kms",   "Xmax",  TA_MATERIAL_KEYS, "bias",  "stray"};
     const char *last = strrchr(key, '.');
     if (!strncasecmp(key, "circuit.", strlen("circuit."))) return true;
     if (!last || last == strchr(key, '.')) return !strcasecmp(key, "tolerance") || !strcasecmp(key, "duration");

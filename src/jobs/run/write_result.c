@@ -6,6 +6,7 @@
 #include "output/export/earlier_files.h"
 #include "output/export/field_files.h"
 #include "output/export/noise_and_sheets.h"
+#include "output/export/playing.h"
 #include "output/export/polar.h"
 #include "output/export/summary.h"
 #include "output/report/report.h"
@@ -33,8 +34,9 @@ static ta_status check_finite(const ta_result *r, ta_error *err) {
         if (!(all_finite(c->spectrum, 2 * rows) && all_finite(c->dense, 2 * dense) &&
               all_finite(c->lossless, 2 * dense) && all_finite(c->stepped, 2 * checks) &&
               all_finite(c->model, 2 * checks) && all_finite(c->paper, 2 * checks) &&
-              all_finite(c->noise ? c->noise->densities : NULL, rows) && all_finite(c->samples, r->sample_count) &&
-              (!c->samples || isfinite(c->scale))))
+              all_finite(c->noise ? c->noise->densities : NULL, rows) &&
+              all_finite(c->distortion, r->playing.tone_count * sizeof *c->distortion / sizeof(double)) &&
+              all_finite(c->samples, r->sample_count) && (!c->samples || isfinite(c->scale))))
             return TA_FAIL(err, TA_FAILED, "the result at receiver \"%s\" is not finite; no file was written", c->name);
     for (const ta_power_split *p = r->power; p && p < r->power + r->power_count; p++)
         if (!isfinite(p->transmitted_w + p->viscous_w + p->thermal_w + p->absorbed_w + p->porous_w + p->bulk_w +
@@ -92,7 +94,12 @@ static ta_status stage_channel(writer *w, const ta_channel *channel, const char 
         TA_TRY(ta_pool_finish(&scratch, record(&scratch, draft, result, channel, err)));
         TA_TRY(ta_draft_close(draft, err));
     }
-    if (channel->spectrum || channel->samples) {
+    if (channel->distortion) {
+        TA_TRY(begin_file(w, stem, "distortion.csv", &draft, err));
+        ta_table_distortion(draft, result, channel);
+        TA_TRY(ta_draft_close(draft, err));
+    }
+    if (channel->spectrum || (channel->samples && result->job != TA_JOB_PLAY)) {
         TA_TRY(begin_file(w, stem, "csv", &draft, err));
         (channel->spectrum ? ta_table_spectrum : ta_table_samples)(draft, result, channel);
         TA_TRY(ta_draft_close(draft, err));

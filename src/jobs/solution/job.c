@@ -45,13 +45,13 @@ ta_status ta_job_add_channels(const ta_simulation *simulation, ta_result *result
                          .source = source ? ta_pool_printf(pool, "%s", source) : NULL,
                          .source_unit = ta_source_unit(readouts, readout->source),
                          .kind = readout->kind,
-                         .unit = ta_readout_unit(readouts, r, result->job != TA_JOB_RUN),
+                         .unit = ta_readout_unit(readouts, r, !ta_job_is_driven(result->job)),
                          .scale = 1};
         const ta_case *spec = simulation->solution.spec;
         if (spec && r < spec->receiver_count && spec->receivers[r].measured)
             result->channels[r].measured = ta_measurement_for(pool, &result->channels[r], spec->receivers[r].measured);
     }
-    return result->job == TA_JOB_RUN ? ta_pool_check(pool, err) : add_polars(readouts, result, err);
+    return ta_job_is_driven(result->job) ? ta_pool_check(pool, err) : add_polars(readouts, result, err);
 }
 
 ta_status ta_job_read_probes(const ta_readouts *readouts, int count, const double *hz, const double complex *probes,

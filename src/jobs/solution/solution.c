@@ -120,7 +120,8 @@ double ta_solution_error(const ta_solution *s) {
 /* Several sources may cancel, so each one's own part must settle too. */
 static ta_readouts watched_of(const ta_solution *s) {
     ta_readouts watched = *s->readouts;
-    watched.count = watched.source_count > 1 ? watched.all_count : watched.receiver_count;
+    watched.count =
+        watched.source_count > 1 || watched.contacts.is_blown ? watched.watched_count : watched.receiver_count;
     return watched;
 }
 

@@ -3,8 +3,10 @@ sources += files(
   'band.c',
   'convolver.c',
   'fft.c',
+  'live_filter.c',
   'resonance.c',
   'synthesis.c',
   'taps.c',
+  'tone.c',
   'warp.c',
 )

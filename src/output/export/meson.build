@@ -4,6 +4,7 @@ sources += files(
   'earlier_files.c',
   'field_files.c',
   'noise_and_sheets.c',
+  'playing.c',
   'polar.c',
   'result_data.c',
   'summary.c',

@@ -4,6 +4,7 @@
 #include "output/export/csv.h"
 #include "output/export/json.h"
 #include "output/export/noise_and_sheets.h"
+#include "output/export/playing.h"
 
 /* Below this a peak is a hump between two slopes, which has died away within a cycle. */
 static const double LEAST_Q = 1;
@@ -84,6 +85,7 @@ static void add_receivers(ta_text *text, const ta_result *result, const char *co
         ta_json_string(text, ",\n      \"file_stem\": ", stems[i]);
         if (channel->dense || channel->spectrum) add_resonances(text, result, channel);
         add_comparison(text, result, channel);
+        ta_summary_add_distortion(text, result, channel);
         ta_noise_json(text, channel);
         if (result->check_count) add_check(text, result, channel);
         ta_text_add(text, "\n    }");
@@ -142,7 +144,8 @@ static void add_log(ta_text *text, const ta_log *log) {
 
 void ta_summary_json(ta_text *text, const ta_result *result, const char *const *stems) {
     static const char *const jobs[] = {
-        [TA_JOB_IR] = "ir", [TA_JOB_SWEEP] = "sweep", [TA_JOB_CHECK] = "check", [TA_JOB_RUN] = "run"};
+        [TA_JOB_IR] = "ir",   [TA_JOB_SWEEP] = "sweep", [TA_JOB_CHECK] = "check",
+        [TA_JOB_RUN] = "run", [TA_JOB_PLAY] = "play",   [TA_JOB_DISTORTION] = "distortion"};
     ta_json_string(text, "{\n  \"version\": ", ta_version());
     ta_json_string(text, ",\n  \"job\": ", jobs[result->job]);
     ta_json_string(text, ",\n  \"case\": ", result->title);
@@ -153,6 +156,7 @@ void ta_summary_json(ta_text *text, const ta_result *result, const char *const *
     add_accuracy(text, result);
     ta_sheets_json(text, result);
     add_log(text, &result->log);
+    ta_summary_add_playing(text, result);
     add_receivers(text, result, stems);
     ta_text_add(text, "\n}\n");
 }

@@ -2,6 +2,7 @@
 #include "output/export/comparison.h"
 #include "output/export/csv.h"
 #include "output/export/noise_and_sheets.h"
+#include "output/export/playing.h"
 #include "output/export/summary.h"
 #include "output/result/safe_names.h"
 
@@ -122,6 +123,7 @@ static ta_status describe(ta_pool *scratch, const ta_result *result, bool json, 
         ta_sheets_text(&text, result);
         if (result->job != TA_JOB_CHECK) add_channels(&text, result);
         if (result->check_count) add_check(&text, result);
+        ta_describe_playing(&text, result);
     }
     return ta_text_finish(&text, out, err);
 }

@@ -16,6 +16,7 @@ report_parts = {
     'page/sheets.js',
     'page/ringing.js',
     'page/listen.js',
+    'page/playing.js',
     'page/main.js',
   ),
   'study_script': files('page/basics.js', 'page/plot.js', 'page/spectra.js', 'page/listen.js', 'page/study.js'),

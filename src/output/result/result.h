@@ -6,9 +6,12 @@
 
 #include "output/result/noise_and_sheets.h"
 #include "physics/fem/gaps.h"
-#include "thinair/result.h"
+#include "thinair/play.h"
 
-typedef enum ta_job { TA_JOB_IR, TA_JOB_SWEEP, TA_JOB_CHECK, TA_JOB_RUN } ta_job;
+typedef enum ta_job { TA_JOB_IR, TA_JOB_SWEEP, TA_JOB_CHECK, TA_JOB_RUN, TA_JOB_PLAY, TA_JOB_DISTORTION } ta_job;
+
+/* Whether the job's results are for a given signal, and not for a unit input. */
+static inline bool ta_job_is_driven(ta_job job) { return job >= TA_JOB_RUN; }
 
 /* One receiver. An array that the job did not compute is NULL. */
 typedef struct ta_channel {
@@ -26,6 +29,7 @@ typedef struct ta_channel {
     double scale;
     const ta_measurement *measured; /* In the spectrum's unit; or NULL. */
     const ta_noise *noise;          /* May be NULL. */
+    ta_distortion *distortion;      /* playing.tone_count rows. */
 } ta_channel;
 
 /* Where the source's power goes, in watts for a unit input and the whole device. */
@@ -51,6 +55,19 @@ typedef struct ta_snapshot {
     double time_s, frequency_hz;
     double *re, *im; /* im is NULL for a time. */
 } ta_snapshot;
+
+/* How far one harmonic of a steady tone is from the frequency domain. */
+typedef struct ta_harmonic_check {
+    double frequency_hz;
+    int harmonic;
+    double difference;
+} ta_harmonic_check;
+
+typedef struct ta_playing {
+    int note_count, tone_count, check_count;
+    ta_played_note *notes;
+    ta_harmonic_check *checks;
+} ta_playing;
 
 struct ta_result {
     ta_pool pool;      /* Owns the result and all that it points to. */
@@ -96,6 +113,8 @@ struct ta_result {
     double *check_hz;
     int power_count;
     ta_power_split *power;
+
+    ta_playing playing;
 
     const char *picture; /* From ta_picture_draw; may be NULL. */
 

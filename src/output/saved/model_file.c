@@ -7,6 +7,7 @@
 #include <sys/stat.h>
 
 #include "base/files/drafts.h"
+#include "output/saved/contact_stream.h"
 #include "output/saved/readout_stream.h"
 #include "output/saved/slice_stream.h"
 
@@ -74,6 +75,7 @@ static void walk(ta_stream *s, int version, ta_saved *saved) {
     saved->readouts.probe_count = saved->slices.items->model->probes.count;
     if (version > 2) saved->readouts.output_count = saved->slices.items->model->network->outputs.count;
     ta_stream_readouts(s, version, &saved->slices, &saved->readouts);
+    if (version > 2 && !s->broken) ta_stream_contacts(s, &saved->readouts);
 }
 
 /* FNV-1a, of 64 bits. */

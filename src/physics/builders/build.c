@@ -1,6 +1,6 @@
 #include "physics/builders/build.h"
 
-#include "physics/builders/builder.h"
+#include "physics/builders/contacts.h"
 #include "physics/solvers/slow_flow.h"
 
 static bool is_exterior(ta_boundary_kind kind) { return kind == TA_EXTERIOR; }
@@ -24,6 +24,9 @@ static ta_status add_local_boundary(ta_builder *b, const ta_patch *patch, ta_err
     ta_filter admittance = {0};
     switch (boundary->kind) {
     case TA_ANECHOIC:
+        TA_TRY(
+            ta_add_face_flow(b, patch, &patch->faces, NULL, &(ta_filter){.d = 1 / b->model->air.speed_m_per_s}, err));
+        return ta_add_duct_end(b, patch, err);
     case TA_PORT: return ta_add_duct_end(b, patch, err);
     case TA_SCREEN:
         TA_TRY(find_resistance(b, patch, &admittance.d, err));
@@ -35,6 +38,7 @@ static ta_status add_local_boundary(ta_builder *b, const ta_patch *patch, ta_err
         break;
     default: return TA_OK;
     }
+    TA_TRY(ta_add_face_flow(b, patch, &patch->faces, &patch->back, &admittance, err));
     return ta_add_face_term(b, TA_ROLE_ABSORBER, &patch->faces, &patch->back, &admittance, err);
 }
 
@@ -93,11 +97,12 @@ static ta_status build(ta_builder *b, ta_losses losses, ta_error *err) {
     TA_TRY(ta_add_media(b, &cells, err));
     TA_TRY(ta_add_transducers(b, err));
     TA_TRY(ta_add_receivers(b, err));
-    TA_TRY(ta_network_finish(b->network, err));
-    if (b->spec->circuit) TA_TRY(ta_check_network(b, err));
+
     for (int p = 0; p < device->patch_count; p++) TA_TRY(add_local_boundary(b, &device->patches[p], err));
     TA_TRY(ta_faces_of(b, is_exterior, &exterior, err));
     TA_TRY(ta_add_openings(b, !exterior.count, err));
+    TA_TRY(ta_network_finish(b->network, err));
+    if (b->spec->circuit) TA_TRY(ta_check_network(b, err));
     if (exterior.count) TA_TRY(ta_add_exterior(b, &exterior, err));
     TA_TRY(ta_progress(b->log, 0.5, err));
     TA_TRY(ta_add_walls(b, &cells, losses, &flow, err));

@@ -2,6 +2,7 @@ sources += files(
   'build.c',
   'builder.c',
   'circuit.c',
+  'contacts.c',
   'duct_ends.c',
   'ear_simulator.c',
   'exterior.c',

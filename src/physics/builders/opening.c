@@ -3,7 +3,7 @@
 
 #include "base/vector.h"
 #include "numerics/fit/boundary.h"
-#include "physics/builders/builder.h"
+#include "physics/builders/contacts.h"
 
 /* The fits follow a round pipe up to this wavenumber times radius. */
 static const double largest_ka = 3;
@@ -102,6 +102,7 @@ static ta_status add_opening(void *context, const ta_patch *patch, const ta_surf
     ta_fit_open_end(flanged, &admittance);
     ta_filter_scale(&admittance, 1 / c, d.radius_m / c);
     TA_TRY(ta_add_face_term(o->b, TA_ROLE_OUTLET, piece->faces, NULL, &admittance, err));
+    TA_TRY(ta_add_face_flow(o->b, patch, piece->faces, NULL, &admittance, err));
     return add_listeners(o, piece, &d, flanged, err);
 }
 

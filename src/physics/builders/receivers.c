@@ -43,6 +43,11 @@ static ta_status add_receiver(ta_builder *b, int r, ta_error *err) {
                 "single point's; mesh the whole device",
                 b->spec->path, receiver->line, receiver->name);
     if (body && body->name) ta_transducer_read(b->network, body, readout);
+    if (body && !body->name && receiver->kind == TA_RECEIVE_VELOCITY) { /* ta_add_face_flow completes its equation. */
+        const int mean = ta_network_add_unknowns(b->network, 1);
+        ta_network_put(b->network, mean, mean, 1, 0);
+        readout->output = ta_network_add_output(b->network, mean);
+    }
     if (!body && (receiver->kind == TA_RECEIVE_VOLTAGE || receiver->kind == TA_RECEIVE_ELECTRICAL))
         ta_read_circuit_outputs(b, receiver, readout);
     if (receiver->kind == TA_RECEIVE_IMPEDANCE && readout->area_m2 == 0)
@@ -55,6 +60,7 @@ static ta_status add_receiver(ta_builder *b, int r, ta_error *err) {
     case TA_RECEIVE_ELECTRICAL:
     case TA_RECEIVE_VOLTAGE:
     case TA_RECEIVE_MICROPHONE:
+    case TA_RECEIVE_VELOCITY:
     case TA_RECEIVE_DISPLACEMENT: return TA_OK;
     case TA_RECEIVE_POINT: return ta_add_point_probe(b, site, 1, &readout->probe, err);
     default: return add_mean(b, receiver, site, readout, err);

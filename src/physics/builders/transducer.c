@@ -83,7 +83,8 @@ void ta_transducer_join(ta_network *network, const ta_air *air, int sector, ta_t
 
 ta_input ta_transducer_input(const ta_transducer *body) {
     return (ta_input){.name = body->name,
-                      .kind = body->kind == TA_PISTON         ? TA_INPUT_VELOCITY
+                      .kind = body->is_window                 ? TA_INPUT_PRESSURE
+                              : body->kind == TA_PISTON       ? TA_INPUT_VELOCITY
                               : body->kind == TA_PORT         ? TA_INPUT_WAVE
                               : body->kind == TA_MONOPOLE     ? TA_INPUT_FLOW
                               : body->kind == TA_DRIVEN_SHEET ? TA_INPUT_PRESSURE
@@ -98,13 +99,14 @@ ta_input ta_transducer_input(const ta_transducer *body) {
 
 /* A piston's velocity is its signal. */
 static int velocity_output(ta_network *network, const ta_transducer *body, int unknown) {
-    return body->kind == TA_PISTON ? -1 : ta_network_add_output(network, unknown);
+    return body->kind == TA_PISTON && !body->is_window ? -1 : ta_network_add_output(network, unknown);
 }
 
 void ta_transducer_read(ta_network *network, const ta_transducer *body, ta_readout *readout) {
     readout->input = body->source;
     if (readout->kind == TA_RECEIVE_IMPEDANCE) readout->area_m2 = body->area_m2;
-    if (readout->kind == TA_RECEIVE_IMPEDANCE || readout->kind == TA_RECEIVE_DISPLACEMENT)
+    if (readout->kind == TA_RECEIVE_IMPEDANCE || readout->kind == TA_RECEIVE_DISPLACEMENT ||
+        readout->kind == TA_RECEIVE_VELOCITY)
         readout->output =
             velocity_output(network, body, readout->kind == TA_RECEIVE_IMPEDANCE ? body->flow : body->velocity);
     if (readout->kind == TA_RECEIVE_ELECTRICAL || readout->kind == TA_RECEIVE_MICROPHONE ||

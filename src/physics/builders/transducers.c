@@ -1,6 +1,6 @@
 /* Pistons, ports, drivers, diaphragms and terminals: each one's shape on the mesh, and its place in the network. */
 #include "base/vector.h"
-#include "physics/builders/builder.h"
+#include "physics/builders/contacts.h"
 
 /* The velocity of a point of the faces, for a unit velocity of the body. */
 static void velocity_at(const ta_patch *patch, const ta_surface_point *point, double velocity[3]) {
@@ -115,7 +115,10 @@ static ta_status add_transducer(ta_builder *b, int number, ta_error *err) {
     if (fabs(body->area_m2) < 1e-9 * body->moving_m2) body->area_m2 = 0;
     TA_TRY(ta_add_surface_probe(b, &surface, inward, 1, &body->probe, err));
     if (body->kind == TA_DRIVER || body->kind == TA_DIAPHRAGM) check_body(b, boundary, body);
-    ta_transducer_join(b->network, &b->model->air, b->spec->settings.sector, body);
+    if (boundary->blower)
+        ta_join_blower(b, boundary->blower, body);
+    else
+        ta_transducer_join(b->network, &b->model->air, b->spec->settings.sector, body);
     return ta_add_shape(b, &b->model->probes.factors[body->probe], err);
 }
 
@@ -140,5 +143,5 @@ ta_status ta_add_transducers(ta_builder *b, ta_error *err) {
         if (body->name && body->source >= 0) b->readouts->inputs[body->source] = ta_transducer_input(body);
     if (spec->circuit) TA_TRY(ta_add_circuit(b, err));
     b->readouts->source_count = b->network->source_count = b->model->source_count;
-    return TA_OK;
+    return ta_add_motor_contacts(b, err);
 }

@@ -66,15 +66,21 @@ static double complex transmission_of(const reading *r, const ta_readout *readou
     return (modes > 0 ? sqrt(pow(cabs(plane), 2) + modes) * cexp(I * carg(plane)) : plane) / sqrt(incoming_m2);
 }
 
-/* A piston's own flow is no response, so a run gives the pressure over its area alone. */
+/* A piston's own flow is no response, so a run gives the pressure over its area alone. A flue's is the impedance that
+ * its jet meets, with the window's own. */
 static double complex impedance_of(const reading *r, const ta_readout *readout) {
     const double complex velocity = readout->output < 0 ? r->shares[readout->input] : response_of(r, readout->output);
-    return probe_of(r, readout->probe) / (r->all->sector * readout->area_m2 * velocity);
+    const ta_contacts *contacts = &r->all->contacts;
+    const bool is_window =
+        contacts->is_blown && contacts->blower.kind == TA_FLUE && readout->input == contacts->blown_source;
+    return (is_window ? input_of(r, readout->input) : probe_of(r, readout->probe)) /
+           (r->all->sector * readout->area_m2 * velocity);
 }
 
 bool ta_readout_is_whole(const ta_readout *readout) {
     switch (readout->kind) {
     case TA_RECEIVE_IMPEDANCE:
+    case TA_RECEIVE_VELOCITY:
     case TA_RECEIVE_DISPLACEMENT: return readout->output >= 0 || readout->input >= 0;
     case TA_RECEIVE_ELECTRICAL: return readout->output >= 0 && readout->divisor >= 0;
     case TA_RECEIVE_VOLTAGE:
@@ -94,6 +100,7 @@ double complex ta_readout_value(const ta_readouts *all, const ta_readout *readou
     case TA_RECEIVE_REFLECTION: return probe_of(&r, readout->probe) - input;
     case TA_RECEIVE_ELECTRICAL: return response_of(&r, readout->output) / response_of(&r, readout->divisor);
     case TA_RECEIVE_DISPLACEMENT: return (readout->output < 0 ? input : response_of(&r, readout->output)) / r.s;
+    case TA_RECEIVE_VELOCITY: return readout->output < 0 ? input : response_of(&r, readout->output);
     case TA_RECEIVE_TRANSMISSION: return transmission_of(&r, readout);
     case TA_RECEIVE_FAR:
     case TA_RECEIVE_POLAR: return far_pressure(&r, readout);
@@ -146,17 +153,33 @@ static bool narrow_to(const ta_readouts *all, int source, ta_readout *readout) {
     return readout->kind != TA_RECEIVE_TRANSMISSION || from->kind == TA_INPUT_WAVE;
 }
 
+static void watch(ta_readouts *all, int source, int output) {
+    const ta_input *from = &all->inputs[source];
+    all->items[all->watched_count++] = (ta_readout){.name = from->name,
+                                                    .kind = output < 0 ? TA_RECEIVE_SURFACE : TA_RECEIVE_VELOCITY,
+                                                    .probe = output < 0 ? from->probe : 0,
+                                                    .input = -1,
+                                                    .output = output,
+                                                    .divisor = -1,
+                                                    .source = source};
+}
+
 ta_status ta_readouts_add_each_source(ta_pool *pool, ta_readouts *all, ta_error *err) {
     size_t capacity = 0;
     all->all_count = all->count = all->receiver_count;
-    all->items = ta_grow(pool, all->items, all->count, (size_t)all->count * (1 + all->source_count), &capacity,
-                         sizeof *all->items);
+    all->items =
+        ta_grow(pool, all->items, all->count, (size_t)all->count * (1 + all->source_count) + TA_MAX_CONTACTS + 1,
+                &capacity, sizeof *all->items);
     TA_TRY(ta_pool_check(pool, err));
-    for (int j = 0; j < all->source_count; j++)
+    for (int j = 0; j < ta_readouts_signal_count(all); j++)
         for (int r = 0; r < all->receiver_count; r++) {
             all->items[all->all_count] = all->items[r];
             all->all_count += narrow_to(all, j, &all->items[all->all_count]);
         }
+    all->watched_count = all->all_count;
+    for (int c = 0; c < all->contacts.count; c++)
+        watch(all, ta_readouts_signal_count(all) + c, all->contacts.items[c].output);
+    if (all->contacts.is_blown) watch(all, all->contacts.blown_source, all->contacts.blown_output);
     return TA_OK;
 }
 
@@ -164,7 +187,7 @@ bool ta_readout_is_ratio(const ta_readouts *all, int index) {
     const ta_readout *readout = &all->items[index];
     if (readout->kind == TA_RECEIVE_TRANSMISSION) return readout->radiator_count > 0;
     if (readout->kind != TA_RECEIVE_IMPEDANCE) return readout->kind == TA_RECEIVE_ELECTRICAL;
-    return readout->output >= 0 || (readout->source < 0 && all->source_count > 1);
+    return readout->output >= 0 || (readout->source < 0 && ta_readouts_signal_count(all) > 1);
 }
 
 /* A matched duct's reflection is all rounding and mesh error, so its peak is taken to be at least 1 %. */
@@ -175,7 +198,7 @@ double ta_readout_floor(const ta_readouts *all, int index, double peak) {
 double ta_readout_noise(const ta_readouts *all, int index, double frequency_hz, const double complex *probes) {
     const double silence = 1e-6;
     ta_readout alone = all->items[index];
-    const bool sums = alone.source < 0 && all->source_count > 1 && !ta_readout_is_ratio(all, index);
+    const bool sums = alone.source < 0 && ta_readouts_signal_count(all) > 1 && !ta_readout_is_ratio(all, index);
     const bool is_pressure = alone.kind == TA_RECEIVE_SURFACE || alone.kind == TA_RECEIVE_POINT;
     double noise = 0;
     for (int j = 0; j < all->source_count; j++) {
@@ -217,21 +240,21 @@ double ta_readouts_latency_s(const ta_readouts *all) {
     return distance_m / all->air.speed_m_per_s + delay_s;
 }
 
-/* The unit of a source's signal; and those of a pressure, a displacement and a voltage over it. */
-enum { SIGNAL, PRESSURE, DISPLACEMENT, VOLTAGE, QUANTITIES };
+/* The unit of a source's signal; and those of a pressure, a displacement, a voltage and a velocity over it. */
+enum { SIGNAL, PRESSURE, DISPLACEMENT, VOLTAGE, VELOCITY, QUANTITIES };
 static const char *const UNITS[TA_INPUT_KINDS + 1][QUANTITIES] = {
-    [TA_INPUT_VELOCITY] = {"m/s", "Pa/(m/s)", "m/(m/s)", "V/(m/s)"},
-    [TA_INPUT_WAVE] = {"Pa", "Pa/Pa", "m/Pa", "V/Pa"},
-    [TA_INPUT_VOLTAGE] = {"V", "Pa/V", "m/V", "V/V"},
-    [TA_INPUT_CURRENT] = {"A", "Pa/A", "m/A", "V/A"},
-    [TA_INPUT_PRESSURE] = {"Pa", "Pa/Pa", "m/Pa", "V/Pa"},
-    [TA_INPUT_FLOW] = {"m^3/s", "Pa/(m^3/s)", "m/(m^3/s)", "V/(m^3/s)"},
-    [TA_INPUT_KINDS] = {"input", "Pa/input", "m/input", "V/input"},
+    [TA_INPUT_VELOCITY] = {"m/s", "Pa/(m/s)", "m/(m/s)", "V/(m/s)", "(m/s)/(m/s)"},
+    [TA_INPUT_WAVE] = {"Pa", "Pa/Pa", "m/Pa", "V/Pa", "(m/s)/Pa"},
+    [TA_INPUT_VOLTAGE] = {"V", "Pa/V", "m/V", "V/V", "(m/s)/V"},
+    [TA_INPUT_CURRENT] = {"A", "Pa/A", "m/A", "V/A", "(m/s)/A"},
+    [TA_INPUT_PRESSURE] = {"Pa", "Pa/Pa", "m/Pa", "V/Pa", "(m/s)/Pa"},
+    [TA_INPUT_FLOW] = {"m^3/s", "Pa/(m^3/s)", "m/(m^3/s)", "V/(m^3/s)", "(m/s)/(m^3/s)"},
+    [TA_INPUT_KINDS] = {"input", "Pa/input", "m/input", "V/input", "(m/s)/input"},
 };
 
 static const char *const *units_of(const ta_readouts *all, int only_source) {
     const char *const *units = UNITS[all->inputs[only_source < 0 ? 0 : only_source].kind];
-    for (int j = 0; j < all->source_count && only_source < 0; j++)
+    for (int j = 0; j < ta_readouts_signal_count(all) && only_source < 0; j++)
         if (strcmp(UNITS[all->inputs[j].kind][SIGNAL], units[SIGNAL]) != 0) return UNITS[TA_INPUT_KINDS];
     return units;
 }
@@ -244,6 +267,7 @@ const char *ta_readout_unit(const ta_readouts *all, int index, bool per_input) {
     case TA_RECEIVE_ELECTRICAL: return "ohm";
     case TA_RECEIVE_IMPEDANCE: return per_input ? "Pa s/m^3" : "Pa/m^2";
     case TA_RECEIVE_DISPLACEMENT: return per_input ? units[DISPLACEMENT] : "m";
+    case TA_RECEIVE_VELOCITY: return per_input ? units[VELOCITY] : "m/s";
     case TA_RECEIVE_VOLTAGE: return per_input ? units[VOLTAGE] : "V";
     default: return per_input ? units[PRESSURE] : "Pa";
     }

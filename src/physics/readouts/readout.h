@@ -3,6 +3,7 @@
 #define TA_MODEL_READOUT_H
 
 #include "case/case.h"
+#include "physics/readouts/contacts.h"
 
 /* One source of the sound at a far point; or one of the higher modes that carry power out of a duct. */
 typedef struct ta_radiator {
@@ -82,7 +83,12 @@ typedef struct ta_readouts {
     ta_sheet_readout *sheets;
     int polar_count;
     ta_polar_readout *polars;
+    ta_contacts contacts;
+    int watched_count; /* Past all_count come the ports of those, which must settle as receivers do. */
 } ta_readouts;
+
+/* The sources that the case's signal reaches. */
+static inline int ta_readouts_signal_count(const ta_readouts *all) { return all->source_count - all->contacts.count; }
 
 static inline size_t ta_readouts_response_count(const ta_readouts *all) {
     return ((size_t)all->output_count + all->probe_count) * all->source_count;

@@ -6,13 +6,15 @@
 from .audio import auralize
 from .calls import Error, InputError, ThinairWarning
 from .library import version as _version
-from .result import Output, Polar, Resonance, Result
+from .playing import Voice, distortion, play
+from .result import Distortion, Note, Output, Polar, Resonance, Result
 from .simulation import Simulation, check, info, ir, run, sweep
 from .sound import Sound
 from .studies import Study, Variant, study
 
 __version__ = _version()
 __all__ = [
-    "Error", "InputError", "Output", "Polar", "Resonance", "Result", "Simulation", "Sound", "Study", "ThinairWarning",
-    "Variant", "auralize", "check", "info", "ir", "run", "study", "sweep",
+    "Distortion", "Error", "InputError", "Note", "Output", "Polar", "Resonance", "Result", "Simulation", "Sound",
+    "Study", "ThinairWarning", "Variant", "Voice", "auralize", "check", "distortion", "info", "ir", "play", "run",
+    "study", "sweep",
 ]

@@ -3,7 +3,9 @@ from __future__ import annotations
 
 import os
 import tempfile
+import warnings
 from collections.abc import Mapping
+from contextlib import ExitStack
 from ctypes import byref
 from pathlib import Path
 from typing import Any, Union
@@ -12,7 +14,7 @@ from . import library
 from .calls import Handle, InputError, call, monitor
 from .cases import Case, FilePath, encode
 from .result import Output, Result
-from .simulation import Signal, ir
+from .simulation import Signal, Simulation, ir
 from .sound import Sound, read_floats, real_array
 
 Response = Union[Case, Result, Output, Sound]
@@ -53,14 +55,31 @@ def _open(response: Response, receiver: str | None, options: Mapping[str, Any]) 
 
 
 def auralize(response: Response, sound: Signal, output: FilePath | None = None, *, receiver: str | None = None,
-             signal_rate: float | None = None, gain_db: float = 0, normalize: bool = False, **options: Any) -> Sound:
+             signal_rate: float | None = None, gain_db: float = 0, normalize: bool = False,
+             amplitude: float | None = None, **options: Any) -> Sound:
     """Convolves a sound with a response, and writes that to `output` too if it is given.
 
     The response is a case, a saved model, a result, one of its outputs, or an audio file. The sound is an audio file, a
-    Sound, or an array, which is at the response's rate unless `signal_rate` gives another.
+    Sound, or an array, which is at the response's rate unless `signal_rate` gives another. With `amplitude`, the
+    sound's full scale is that many of the source's unit, and a case's motor curves and jets take part.
     """
-    handle, rate = _open(response, receiver, options)
-    with tempfile.TemporaryDirectory(prefix="thinair-") as folder:
+    with ExitStack() as stack:
+        folder = stack.enter_context(tempfile.TemporaryDirectory(prefix="thinair-"))
+        if amplitude is not None:
+            if not (isinstance(response, Mapping) and not isinstance(response, Result)
+                    or isinstance(response, (str, os.PathLike)) and _is_device(response)):
+                raise InputError("an amplitude needs a case or a saved model, not a finished response")
+            simulation = stack.enter_context(Simulation(response, **options))
+            response = simulation.ir()
+        handle, rate = _open(response, receiver, options)
+
+        def write(target: FilePath) -> None:
+            files = encode(source), encode(target), byref(settings)
+            if amplitude is None:
+                call("auralize", handle.pointer, *files, monitor, byref(done))
+            else:
+                simulation._call("simulation_auralize", receiver and encode(receiver), amplitude, *files, byref(done))
+
         source = sound if isinstance(sound, (str, os.PathLike)) else Path(folder, "the sound")
         if isinstance(sound, Sound):
             sound.write(source)
@@ -68,10 +87,12 @@ def auralize(response: Response, sound: Signal, output: FilePath | None = None, 
             Sound(real_array(sound, "the sound", (1, 2)), signal_rate or rate or 0).write(source)
         done, settings = library.Auralization(), library.AuralizeOptions(gain_db, normalize)
         target = output or Path(folder, "the output")
-        call("auralize", handle.pointer, encode(source), encode(target), byref(settings), monitor, byref(done))
+        write(target)
         if Path(target).suffix.lower() not in ("", ".wav"):
             if done.frame_count * done.channel_count <= _MOST_READ_SAMPLES:
                 return Sound.read(target)
             target = Path(folder, "the output")
-            call("auralize", handle.pointer, encode(source), encode(target), byref(settings), None, None)
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore")
+                write(target)
         return Sound(read_floats(target, done.channel_count), done.sample_rate_hz)

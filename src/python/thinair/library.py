@@ -49,6 +49,20 @@ class RunOptions(Structure):
     _fields_ = [("signal", c_char_p), ("amplitude", c_double), ("fields", Fields)]
 
 
+class PlayOptions(Structure):
+    _fields_ = [("size", c_size_t), ("score_path", c_char_p), ("score_text", c_char_p), ("check", c_bool)]
+
+
+class DistortionOptions(Structure):
+    _fields_ = [("size", c_size_t), ("amplitude_count", c_int), ("amplitudes", c_void_p), ("frequency_count", c_int),
+                ("frequencies_hz", c_void_p), ("check", c_bool)]
+
+
+class VoiceOptions(Structure):
+    _fields_ = [("size", c_size_t), ("receiver", c_char_p), ("sample_rate_hz", c_double), ("fingering_count", c_int),
+                ("fingerings", strings)]
+
+
 class WriteOptions(Structure):
     _fields_ = [("frd", c_bool), ("zma", c_bool), ("no_report", c_bool)]
 
@@ -93,6 +107,9 @@ _FUNCTIONS: dict[str, tuple[str, Any]] = {
     "simulation_check": ("pp!", c_int),
     "simulation_run": ("ppp!", c_int),
     "simulation_run_samples": ("ppzdpp!", c_int),
+    "simulation_play": ("ppp!", c_int),
+    "simulation_distortion": ("ppp!", c_int),
+    "simulation_auralize": ("psdsspp!", c_int),
     "simulation_save": ("ps!", c_int),
     "simulation_free": ("p", None),
     "result_output_count": ("p", c_int),
@@ -109,6 +126,16 @@ _FUNCTIONS: dict[str, tuple[str, Any]] = {
     "response_channel": ("pi", RawOutput),
     "response_free": ("p", None),
     "auralize": ("pssppp!", c_int),
+    "voice_create": ("ppp!", c_int),
+    "voice_fingering_count": ("p", c_int),
+    "voice_fingering_name": ("pi", c_char_p),
+    "voice_usual_breath": ("pi", c_double),
+    "voice_latency": ("p", c_size_t),
+    "voice_set_breath": ("pd", None),
+    "voice_set_fingering": ("pi", None),
+    "voice_set_embouchure": ("pd", None),
+    "voice_process": ("ppz", None),
+    "voice_free": ("p", None),
     "study_run": ("pppspp!", c_int),
     "study_describe": ("pbp!", c_int),
     "study_free": ("p", None),

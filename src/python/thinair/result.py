@@ -38,6 +38,31 @@ class Polar(NamedTuple):
     directivity_db: Reals
 
 
+class Note(NamedTuple):
+    """As in summary.json. What a silent note lacks is None."""
+
+    name: str | None
+    fingering: str | None
+    start_s: float
+    length_s: float
+    pressure_pa: float
+    pitch_hz: float | None
+    nearest: str | None
+    cents: float | None
+    level_db: float | None
+    threshold_pa: float | None
+
+
+class Distortion(NamedTuple):
+    """The columns of NAME.distortion.csv. `harmonics` has one for each of the first five."""
+
+    amplitude: Reals
+    frequency_hz: Reals
+    harmonics: Reals
+    thd: Reals
+    compression_db: Reals
+
+
 @dataclass(frozen=True, eq=False)
 class Output:
     """One receiver. An array that the job does not give is empty."""
@@ -53,6 +78,7 @@ class Output:
     resonances: tuple[Resonance, ...]
     dense: tuple[Reals, Complexes] = field(repr=False)  # Frequencies and spectrum, close enough to show every peak.
     polar: Polar | None = field(default=None, repr=False)
+    distortion: Distortion | None = field(default=None, repr=False)
 
     @property
     def times(self) -> Reals:
@@ -61,6 +87,8 @@ class Output:
     def plot(self, axes: Any = None, **style: Any) -> Any:
         """Draws the level or, after a run, the samples. Returns Matplotlib's axes."""
         style = {"label": self.name, **style}
+        if self.distortion:
+            return plots.thd(axes, self.distortion.amplitude, self.distortion.frequency_hz, self.distortion.thd, style)
         if len(self.spectrum):
             return plots.level(axes, *self.dense, self.unit, style)
         return plots.wave(axes, self.times, self.samples, self.unit, style)
@@ -89,8 +117,10 @@ def _output(summary: Mapping[str, Any], name: str, rows: tuple[Reals, Complexes]
     facts = summary["receivers"].get(name, {})
     peaks = tuple(Resonance(peak["frequency_hz"], peak["level_db"], peak["q"] or math.inf)
                   for peak in facts.get("resonances", ()))
+    tones = facts.get("distortion")
+    distortion = Distortion(*(np.array([tone[key] for tone in tones]) for key in Distortion._fields)) if tones else None
     return Output(name, facts.get("unit", ""), *rows, samples, summary["sample_rate"], facts.get("scale", 1),
-                  summary["delay_samples"], peaks, dense, polar)
+                  summary["delay_samples"], peaks, dense, polar, distortion)
 
 
 class Result(Mapping[str, Output]):
@@ -120,7 +150,7 @@ class Result(Mapping[str, Output]):
         for name, facts in summary["receivers"].items():
             table, sound = (Path(folder, facts["file_stem"] + ending) for ending in (".csv", ".wav"))
             rows: tuple[Reals, Complexes] = np.zeros(0), np.zeros(0, np.complex128)
-            if summary["job"] != "run" and table.exists():
+            if summary["job"] not in ("run", "play", "distortion") and table.exists():
                 values = np.loadtxt(table, delimiter=",", skiprows=1, ndmin=2)
                 rows = values[:, 0], values[:, 1] + 1j * values[:, 2]
             samples = Sound.read(sound).samples if summary["samples"] and sound.exists() else np.zeros(0)
@@ -144,6 +174,11 @@ class Result(Mapping[str, Output]):
     @property
     def frequencies(self) -> Reals:
         return next(iter(self.values())).frequencies
+
+    @property
+    def notes(self) -> list[Note]:
+        """Those that were played."""
+        return [Note(**note) for note in self.summary.get("notes", ())]
 
     @property
     def sample_rate(self) -> float:

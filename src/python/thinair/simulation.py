@@ -3,10 +3,11 @@ from __future__ import annotations
 
 import json
 import os
-from collections.abc import Mapping
-from ctypes import byref
+from collections.abc import Mapping, Sequence
+from ctypes import byref, sizeof
 from typing import Any, Union
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from . import library
@@ -16,6 +17,7 @@ from .result import Result
 from .sound import Sound, real_array
 
 Signal = Union[FilePath, Sound, ArrayLike]
+Score = Union[FilePath, Sequence[tuple[Union[str, None], float]]]
 
 
 class Simulation:
@@ -72,6 +74,25 @@ class Simulation:
         else:
             samples = real_array(signal, "the signal", (1,))
         return self._solve("run_samples", samples.ctypes.data, samples.size, signal_rate or 0, byref(options))
+
+    def play(self, score: Score | None = None, *, check: bool = False) -> Result:
+        """Blows the case's note; or a score, which is a file or pairs such as ("D5", 0.5), in seconds, with None for a
+        rest. The result has `notes`."""
+        options = library.PlayOptions(sizeof(library.PlayOptions), check=check)
+        if isinstance(score, (str, os.PathLike)):
+            options.score_path = encode(score)
+        elif score is not None:
+            options.score_text = encode("\n".join(f"{name or 'rest'} {float(length)}" for name, length in score))
+        return self._solve("play", byref(options))
+
+    def distortion(self, amplitudes: ArrayLike = 1, frequencies: ArrayLike | None = None, *,
+                   check: bool = False) -> Result:
+        """Drives the device with steady tones of these peaks. Each of the result's outputs has `distortion`."""
+        peaks, hertz = (np.array(values, np.float64).ravel()
+                        for values in (amplitudes, () if frequencies is None else frequencies))
+        options = library.DistortionOptions(sizeof(library.DistortionOptions), peaks.size, peaks.ctypes.data,
+                                            hertz.size, hertz.ctypes.data, check)
+        return self._solve("distortion", byref(options))
 
     def save(self, path: FilePath) -> None:
         """Stores the reduced model, which serves in place of the case."""

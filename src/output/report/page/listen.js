@@ -75,7 +75,7 @@ function listenCard(summary, channel) {
     const cut = channel.outline
         ? ` The page holds the first ${rounded(channel.samples.length / rate)} s of the response.`
         : "";
-    if (summary.job === "run") {
+    if (["run", "play"].includes(summary.job)) {
         load(after, channel.samples, rate);
         return card("Listen", `Scaled to a comfortable peak.${cut}`, 5, player("At the receiver", after));
     }

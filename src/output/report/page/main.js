@@ -5,6 +5,8 @@ const JOBS = {
     sweep: "Frequency sweep",
     check: "Check against the frequency domain",
     run: "Transient run",
+    play: "Played",
+    distortion: "Distortion",
 };
 const LOSSES = {
     narrow: "wall losses with narrow gaps",
@@ -18,6 +20,7 @@ const grouped = number => number.toLocaleString("en");
 function largestDifference(summary) {
     const differences = Object.values(summary.receivers)
         .flatMap(receiver => receiver.check ?? [])
+        .concat(summary.check ?? [])
         .map(row => row.difference ?? 0);
     return differences.length ? peakOf(differences) : null;
 }
@@ -39,7 +42,7 @@ function heading(summary) {
         html(
             "div",
             {class: "figures"},
-            ["ir", "run"].includes(summary.job) && figure(percent(summary.error_estimate), "estimated error"),
+            ["ir", "run", "play", "distortion"].includes(summary.job) && figure(percent(summary.error_estimate), "estimated error"),
             difference !== null && figure(percent(difference), "off the frequency domain"),
             summary.mesh_estimate && figure(`${rounded(summary.mesh_estimate.db, 2)}\u00a0dB`, "estimated mesh error"),
             "mesh_error" in summary && figure(percent(summary.mesh_error), "mesh error"),
@@ -133,6 +136,7 @@ function unpackChannel(summary, packed, polar) {
 function receiverCards(summary, channel, span) {
     const timeline = channel.samples && unpackTimeline(summary, channel);
     const listen = timeline && summary.sample_rate <= 384000 && listenCard(summary, channel);
+    if (["play", "distortion"].includes(summary.job)) return playingCards(summary, channel, timeline, listen, span);
     if (summary.job === "run") return {lead: timeline && waveCard(summary, channel, timeline, span), rest: [], listen};
     const spectral = channel.curve || channel.check;
     const dense = channel.curve?.hz.length >= 25;

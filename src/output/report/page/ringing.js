@@ -27,15 +27,16 @@ function unpackTimeline(summary, channel) {
 }
 
 function waveCard(summary, channel, {wave, whole, fadedAt}, span) {
-    const run = summary.job === "run";
+    const run = ["run", "play"].includes(summary.job);
     const factor = run ? 1 : summary.sample_rate / 1e3 / channel.scale;
     const unit = run ? channel.unit : `${channel.unit || 1} per ms`;
     const series = [{x: wave.x, y: wave.y.map(value => value * factor), colour: BLUE}];
-    const note = run ? "Time zero is the signal's first sample." : "Double-click for the whole length.";
+    const start = summary.notes ? "The breath starts at time zero." : "Time zero is the signal's first sample.";
+    const note = run ? start : "Double-click for the whole length.";
     const peak = peakOf(wave.y);
     const onset = wave.x[wave.y.findIndex(value => Math.abs(value) >= 0.003 * peak)];
     return card(
-        run ? "Response" : "Impulse response",
+        summary.notes ? "Sound" : run ? "Response" : "Impulse response",
         note,
         span,
         plot({

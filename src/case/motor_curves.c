@@ -1,0 +1,98 @@
+#include "case/motor_curves.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "base/files/encoding.h"
+#include "base/format.h"
+#include "case/parse/units.h"
+
+enum { MAX_TERMS = 16, MAX_TABLE_BYTES = 2000000 };
+
+static ta_status read_polynomial(const ta_reader *reader, const ta_node *node, ta_curve *curve) {
+    if (node->kind != TA_NODE_LIST || node->count < 1 || node->count > MAX_TERMS)
+        return TA_REFUSE(reader, node, "a polynomial is a list of 1 to %d numbers, in x/mm from the constant term up",
+                         MAX_TERMS);
+    *curve = (ta_curve){node->count, TA_NEW(reader->pool, double, node->count), NULL};
+    TA_TRY(ta_pool_check(reader->pool, reader->err));
+    return ta_read_tuple(reader, node, (ta_range){-1e12, 1e12, "", false}, curve->values);
+}
+
+/* Gives how many words the line has, and how many of its first two are numbers. Semicolons and tabs leave commas free
+ * to be decimal marks. */
+static int read_row(char *line, double row[2], int *number_count) {
+    if (strpbrk(line, ";\t"))
+        for (char *comma = line; (comma = strchr(comma, ','));) *comma = comma[1] >= '0' && comma[1] <= '9' ? '.' : ' ';
+    int count = 0;
+    char *rest = NULL;
+    *number_count = 0;
+    for (const char *word = strtok_r(line, " \t\r,;", &rest); word; word = strtok_r(NULL, " \t\r,;", &rest), count++)
+        if (count < 2 && ta_decode_number(word, &row[count]) && fabs(row[count]) < 1e12) ++*number_count;
+    return count;
+}
+
+static ta_status read_table(const ta_reader *reader, const ta_node *node, ta_curve *curve) {
+    const char *path = NULL;
+    char *text = NULL;
+    TA_TRY(ta_read_path(reader, node, &path));
+    TA_TRY(ta_decode_file(reader->pool, path, "table", MAX_TABLE_BYTES, &text, reader->err));
+    const size_t most = strlen(text) / 4 + 1;
+    *curve = (ta_curve){0, TA_NEW(reader->pool, double, most), TA_NEW(reader->pool, double, most)};
+    TA_TRY(ta_pool_check(reader->pool, reader->err));
+    for (int number = 1; text; number++) {
+        char *line = strsep(&text, "\n");
+        line[strcspn(line, "#")] = '\0';
+        double row[2] = {0};
+        int numbers;
+        const int words = read_row(line, row, &numbers);
+        if (words == 0 || (curve->count == 0 && numbers < 2)) continue;
+        if (words != 2 || numbers != 2)
+            return TA_FAIL(reader->err, TA_BAD_INPUT, "%s:%d: a row is two numbers: the travel in mm, and the value",
+                           path, number);
+        if (curve->count && !(1e-3 * row[0] > curve->x_m[curve->count - 1] + 1e-15))
+            return TA_FAIL(reader->err, TA_BAD_INPUT, "%s:%d: the travel must rise from row to row; sort the table",
+                           path, number);
+        curve->x_m[curve->count] = 1e-3 * row[0], curve->values[curve->count++] = row[1];
+    }
+    if (curve->count >= 3 && curve->x_m[0] < 0 && curve->x_m[curve->count - 1] > 0) return TA_OK;
+    return TA_FAIL(reader->err, TA_BAD_INPUT,
+                   "%s: the table needs three rows or more, of the travel in mm and the value, on both sides of 0",
+                   path);
+}
+
+static ta_status read_curve(const ta_reader *reader, const ta_node *node, const char *unit, ta_curve *curve,
+                            double *at_rest) {
+    enum { POLYNOMIAL, TABLE, UNIT, KEYS };
+    const ta_node *found[KEYS];
+    TA_TRY(ta_read_fields(reader, node, (const char *const[]){"polynomial", "table", "unit"}, KEYS, found));
+    if (!found[POLYNOMIAL] == !found[TABLE])
+        return TA_REFUSE(reader, node, "write %s as a number, as {polynomial: [A, B, C]} or as {table: FILE}",
+                         node->key);
+    TA_TRY(found[TABLE] ? read_table(reader, found[TABLE], curve) : read_polynomial(reader, found[POLYNOMIAL], curve));
+    char one[80];
+    double factor = 1;
+    ta_format(one, sizeof one, "1 %s", found[UNIT] ? found[UNIT]->text : unit);
+    if (ta_quantity_parse(one, unit, &factor) != TA_QUANTITY_CONVERTED)
+        return TA_REFUSE(reader, node, "the unit of %s must be one such as %s", node->key, unit);
+    for (int k = 0; k < curve->count; k++) curve->values[k] *= factor;
+    *at_rest = ta_curve_at(curve, 0, &(double){0});
+    if (*at_rest > 1e-12) return TA_OK;
+    return TA_REFUSE(reader, node, "%s is %g %s at rest; it must be above 0", node->key, *at_rest, unit);
+}
+
+ta_status ta_read_motor_curves(const ta_reader *reader, const ta_node *motor, ta_motor_curves *out,
+                               ta_rest_values *rest) {
+    *out = (ta_motor_curves){0};
+    *rest = (ta_rest_values){NAN, NAN, NAN};
+    for (const ta_node *node = motor->first; node; node = node->next) {
+        const bool is_curve = node->kind == TA_NODE_MAP;
+        if (ta_same_word(node->key, "Xmax"))
+            TA_TRY(ta_read_number(reader, node, (ta_range){1e-9, 0.2, " m", false}, &out->Xmax_m));
+        if (ta_same_word(node->key, "Bl") && is_curve) TA_TRY(read_curve(reader, node, "T m", &out->Bl, &rest->Bl_t_m));
+        if (ta_same_word(node->key, "Le") && is_curve) TA_TRY(read_curve(reader, node, "H", &out->Le, &rest->Le_h));
+        if (ta_same_word(node->key, "Kms"))
+            TA_TRY(is_curve ? read_curve(reader, node, "N/m", &out->Kms, &rest->Kms_n_per_m)
+                            : ta_read_number(reader, node, (ta_range){1e-6, 1e15, " N/m", false}, &rest->Kms_n_per_m));
+    }
+    return TA_OK;
+}

@@ -1,0 +1,1 @@
+sources += files('midi.c', 'score.c')

@@ -1,0 +1,105 @@
+// The notes that an instrument played, and a loud device's distortion.
+
+const LEVEL_COLOURS = ["#2a78d6", "#e0802b", "#2f9e6b", "#c9457f", "#7a5fd0", "#8a8a3a"];
+
+function notesCard(summary) {
+    const rows = summary.notes
+        .slice(0, 500)
+        .map(note => [
+            fixed(note.start_s, 2),
+            note.name ?? "–",
+            note.pitch_hz ? fixed(note.pitch_hz, 2) : "does not sound",
+            note.nearest ?? "–",
+            fixed(note.cents, 1),
+            fixed(note.level_db, 1),
+            rounded(note.pressure_pa, 4),
+            rounded(note.threshold_pa, 4),
+        ]);
+    const heads = ["Start (s)", "Note", "Pitch (Hz)", "Nearest", "Cents", "dB SPL", "Breath (Pa)", "Sounds from (Pa)"];
+    const note = "Each is measured near its end. The level is that of the first receiver of a pressure.";
+    return card("Notes", note, 12, table(heads, rows));
+}
+
+// The spectrum of the end of a held note, or of as much of it as the page has.
+function timbreCard(summary, channel) {
+    const size = Math.min(powerOfTwo(summary.sample_rate / 4), powerOfTwo(channel.samples.length) / 4);
+    if (summary.notes.length > 1 || size < 256) return null;
+    const taper = i => Math.sin((Math.PI * i) / size) ** 4;
+    const windowed = channel.samples.slice(-size).map((value, i) => value * taper(i));
+    const [re, im] = spectrumOf(windowed, size);
+    const pressure = channel.unit === "Pa";
+    const unit = pressure ? "dB SPL" : `dB re 1 ${channel.unit}`;
+    const factor = 16 / 3 / size / Math.SQRT2 / (pressure ? 20e-6 : 1);
+    const top = Math.min(summary.band_hz[1], 20 * (summary.notes[0].pitch_hz ?? Infinity));
+    const x = count(Math.floor((top * size) / summary.sample_rate), k => (k * summary.sample_rate) / size);
+    const series = [{x, y: x.map((_, k) => decibels(factor * Math.hypot(re[k], im[k]))), colour: BLUE}];
+    return card(
+        "Harmonics of the note",
+        "",
+        7,
+        plot({
+            x: {label: "Frequency (Hz)", range: [0, top], format: hertz},
+            y: {
+                label: `Level (${unit})`,
+                range: fitRange(series, [0, top], {depth: 90}),
+                format: level => `${fixed(level, 1)} ${unit}`,
+            },
+            series,
+        }),
+    );
+}
+
+function distortionCards(summary, channel, span) {
+    const rows = channel.distortion.toSorted((a, b) => a.frequency_hz - b.frequency_hz);
+    const amplitudes = [...new Set(rows.map(row => row.amplitude))].sort((a, b) => a - b);
+    const frequencies = [...new Set(rows.map(row => row.frequency_hz))];
+    const drive = amplitude => `${rounded(amplitude)} ${summary.source_unit}`;
+    const colour = k => LEVEL_COLOURS[k % LEVEL_COLOURS.length];
+    const line = (label, k, own, key, valueOf) => ({
+        label,
+        colour: colour(k),
+        x: own.map(row => row[key]),
+        y: own.map(valueOf),
+        dots: own.length < 2,
+    });
+    const at = amplitude => rows.filter(row => row.amplitude === amplitude);
+    const byLevel = valueOf => amplitudes.map((a, k) => line(drive(a), k, at(a), "frequency_hz", valueOf));
+    const logAxis = (label, values, format) => ({label, log: true, range: [values[0] / 1.1, values.at(-1) * 1.1], format});
+    const hz = logAxis("Frequency (Hz)", frequencies, hertz);
+    const chart = (title, note, width, x, label, unit, series) =>
+        card(title, note, width, plot({x, y: {label: `${label} (${unit})`, format: v => `${rounded(v)} ${unit}`}, series}));
+    const pressure = channel.unit === "Pa";
+    const level = peak => (peak > 0 ? decibels(pressure ? peak / Math.SQRT2 / 20e-6 : peak) : NaN);
+    const loudest = amplitudes.at(-1);
+    const harmonics = ["Fundamental", "Second", "Third", "Fourth", "Fifth"].map((label, k) =>
+        line(label, k, at(loudest), "frequency_hz", row => level(row.harmonics[k])),
+    );
+    const stride = Math.ceil(frequencies.length / LEVEL_COLOURS.length);
+    const byFrequency = frequencies
+        .filter((_, i) => i % stride === 0)
+        .map((f, k) => {
+            const own = rows.filter(row => row.frequency_hz === f).sort((a, b) => a.amplitude - b.amplitude);
+            return line(hertz(f, 3), k, own, "amplitude", row => 100 * row.thd);
+        });
+    const levels = logAxis(`Peak drive (${summary.source_unit})`, amplitudes, drive);
+    const thd = "The second to the fifth harmonic together, against the fundamental.";
+    const unit = pressure ? "dB SPL" : `dB re 1 ${channel.unit}`;
+    const shortfall = "How far the fundamental falls short of a linear device's.";
+    return {
+        lead: chart("Harmonic distortion", thd, span, hz, "THD", "%", byLevel(row => 100 * row.thd)),
+        rest: [
+            chart(`Harmonics at ${drive(loudest)}`, "Against the frequency of the drive.", 6, hz, "Level", unit, harmonics),
+            chart("Compression", shortfall, 6, hz, "Loss", "dB", byLevel(row => row.compression_db)),
+            amplitudes.length > 1 && chart("Distortion against level", "", 5, levels, "THD", "%", byFrequency),
+        ],
+    };
+}
+
+// As receiverCards gives them.
+function playingCards(summary, channel, timeline, listen, span) {
+    if (channel.distortion) return distortionCards(summary, channel, span);
+    const lead = timeline
+        ? waveCard(summary, channel, timeline, span)
+        : card("No sound", "This receiver is a ratio of two responses.", span);
+    return {lead, rest: [summary.notes && notesCard(summary), timeline && timbreCard(summary, channel)], listen};
+}
