@@ -18,8 +18,12 @@ int main(int argc, char **argv) {
     ta_voice *voice = NULL;
     ta_error err;
     ta_status status = ta_runtime_create(0, NULL, &runtime, &err);
-    if (status == TA_OK) status = ta_simulation_open(runtime, argv[1], &(ta_simulation_options){.thread_count = 1}, NULL, &simulation, &err);
-    if (status == TA_OK) status = ta_voice_create(simulation, &(ta_voice_options){sizeof(ta_voice_options), .sample_rate_hz = RATE_HZ}, &voice, &err);
+    if (status == TA_OK)
+        status =
+            ta_simulation_open(runtime, argv[1], &(ta_simulation_options){.thread_count = 1}, NULL, &simulation, &err);
+    if (status == TA_OK)
+        status = ta_voice_create(simulation, &(ta_voice_options){sizeof(ta_voice_options), .sample_rate_hz = RATE_HZ},
+                                 &voice, &err);
     ta_simulation_free(&simulation);
     ta_runtime_free(&runtime);
     if (status != TA_OK) {

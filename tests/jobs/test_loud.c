@@ -14,16 +14,20 @@ static const double AREA_M2 = M_PI * 0.03 * 0.03;
 
 /* A lossless duct without an end loads the cone as a plain resistance. */
 static ta_simulation *open_driver(const char *motor) {
-    return open_case(TA_ENGINE_AUTO, "meshes/tube.geo",
-                     "geometry: axisymmetric\nparameters: {radius: 30, step: 20}\nlosses: none\nband: [10, 2000]\nsample_rate: 8000\n"
-                     "boundaries: {inlet: {type: driver, Re: 6, Mmd: 15 g, Rms: 1, %s}, outlet: anechoic}\n"
-                     "receivers: {x: {displacement: inlet}, p: {surface: outlet}, v: {velocity: outlet}, z: {electrical: inlet}}", motor);
+    return open_case(
+        TA_ENGINE_AUTO, "meshes/tube.geo",
+        "geometry: axisymmetric\nparameters: {radius: 30, step: 20}\nlosses: none\nband: [10, 2000]\nsample_rate: "
+        "8000\n"
+        "boundaries: {inlet: {type: driver, Re: 6, Mmd: 15 g, Rms: 1, %s}, outlet: anechoic}\n"
+        "receivers: {x: {displacement: inlet}, p: {surface: outlet}, v: {velocity: outlet}, z: {electrical: inlet}}",
+        motor);
 }
 
 static ta_result *distort(ta_simulation *simulation, double amplitude, int count, const double *hz) {
     ta_result *result;
     ta_error err;
-    const ta_distortion_options options = {sizeof options, 1, &amplitude, count, hz, simulation->solution.device != NULL};
+    const ta_distortion_options options = {sizeof options, 1,  &amplitude,
+                                           count,          hz, simulation->solution.device != NULL};
     assert_ok(ta_simulation_distortion(simulation, &options, &result, &err));
     for (int k = 0; k < result->playing.check_count; k++) assert_near(result->playing.checks[k].difference, 0, 0.02);
     return keep_result(result);
@@ -75,7 +79,8 @@ static void harmonics_are_those_of_an_ode_solver(void **state) {
             }
             assert_close(saved->channels[r].distortion[i].thd, row->thd, 1e-6);
         }
-        assert_close(RHO * C * result->channels[2].distortion[i].harmonics[2], result->channels[1].distortion[i].harmonics[2], 1e-3);
+        assert_close(RHO * C * result->channels[2].distortion[i].harmonics[2],
+                     result->channels[1].distortion[i].harmonics[2], 1e-3);
     }
 }
 
@@ -89,7 +94,8 @@ static void a_run_follows_the_ode_and_a_quiet_one_is_linear(void **state) {
     ta_error err;
     for (int n = 0; n < 2 * COUNT; n++) signal[n] = sin(2 * M_PI * 30 * n / 16000);
     for (int k = 0; k < 3; k++) {
-        assert_ok(ta_simulation_run_samples(k < 2 ? loud : linear, signal, 2 * (size_t)COUNT, 16000, &(ta_run_options){.amplitude = k ? 0.01 : 14}, &results[k], &err));
+        assert_ok(ta_simulation_run_samples(k < 2 ? loud : linear, signal, 2 * (size_t)COUNT, 16000,
+                                            &(ta_run_options){.amplitude = k ? 0.01 : 14}, &results[k], &err));
         keep_result(results[k]);
     }
     solve_ode(14, 30, COUNT, x_m, p_pa);
@@ -103,18 +109,23 @@ static void a_run_follows_the_ode_and_a_quiet_one_is_linear(void **state) {
 static void a_table_serves_as_its_polynomial_does_and_no_further(void **state) {
     (void)state;
     char rows[2000] = "x [mm];Kms [N/mm]\n", motor[600];
-    for (int mm = -6, used = 18; mm <= 6; mm++) used += snprintf(rows + used, sizeof rows - used, "%d;%.4f\n", mm, 1.1 - 0.022 * mm + 0.033 * mm * mm);
+    for (int mm = -6, used = 18; mm <= 6; mm++)
+        used += snprintf(rows + used, sizeof rows - used, "%d;%.4f\n", mm, 1.1 - 0.022 * mm + 0.033 * mm * mm);
     ta_format(motor, sizeof motor, BL ", Kms: {table: %s, unit: N/mm}", scratch_file("kms.csv", "%s", rows));
     const double hz = 30, thd = distort(open_driver(BL ", " KMS), 8, 1, &hz)->channels[1].distortion->thd;
     assert_close(distort(open_driver(motor), 8, 1, &hz)->channels[1].distortion->thd, thd, 1e-6);
     ta_result *result;
     ta_error err;
     const ta_run_options hard = {.signal = "burst:30:6", .amplitude = 1000};
-    assert_refused(ta_simulation_run(last_opened(), &hard, &result, &err), "beyond its table of Kms, which goes from -6 to 6 mm");
-    assert_refused(ta_simulation_run(open_driver("Bl: 7, Kms: {polynomial: [1100, 0, -40]}"), &hard, &result, &err), "where its Kms turns negative");
-    assert_refused(ta_simulation_run(open_driver(BL ", Kms: 1100"), &hard, &result, &err), "where its Bl turns negative");
+    assert_refused(ta_simulation_run(last_opened(), &hard, &result, &err),
+                   "beyond its table of Kms, which goes from -6 to 6 mm");
+    assert_refused(ta_simulation_run(open_driver("Bl: 7, Kms: {polynomial: [1100, 0, -40]}"), &hard, &result, &err),
+                   "where its Kms turns negative");
+    assert_refused(ta_simulation_run(open_driver(BL ", Kms: 1100"), &hard, &result, &err),
+                   "where its Bl turns negative");
     /* A spring that only stiffens stands any drive. */
-    const ta_result *stiff = run_of(open_driver("Bl: 7, " KMS), (ta_run_options){.signal = "burst:30:6", .amplitude = 3000});
+    const ta_result *stiff =
+        run_of(open_driver("Bl: 7, " KMS), (ta_run_options){.signal = "burst:30:6", .amplitude = 3000});
     for (size_t n = 0; n < stiff->sample_count; n++) assert_true(fabs(stiff->channels[0].samples[n]) < 0.1);
     assert_near(stiff->channels[0].samples[stiff->sample_count - 1], 0, 1e-3);
 }
@@ -125,9 +136,12 @@ static void a_screens_jet_takes_its_drop(void **state) {
     static double v[4000];
     const double hz = 50;
     for (int R = 0; R <= 200; R += 200) {
-        ta_simulation *simulation = open_case(TA_ENGINE_AUTO, "tests/support/meshes/screened.geo",
-                  "geometry: axisymmetric\nlosses: none\nband: [20, 4000]\nboundaries: {inlet: port, middle: {type: screen, resistance: %d, jet: 300}, outlet: anechoic}\n"
-                  "receivers: {wind: {velocity: middle}, p: {surface: outlet}}", R);
+        ta_simulation *simulation =
+            open_case(TA_ENGINE_AUTO, "tests/support/meshes/screened.geo",
+                      "geometry: axisymmetric\nlosses: none\nband: [20, 4000]\nboundaries: {inlet: port, middle: "
+                      "{type: screen, resistance: %d, jet: 300}, outlet: anechoic}\n"
+                      "receivers: {wind: {velocity: middle}, p: {surface: outlet}}",
+                      R);
         for (int level = 0; level < 2; level++) {
             const double pa = level ? 1e5 : 2000, b = 2 * RHO * C + R;
             for (int n = 0; n < 4000; n++) {
@@ -148,13 +162,15 @@ static void a_screens_jet_takes_its_drop(void **state) {
 static void an_open_ends_jet_raises_the_pressure_inside(void **state) {
     (void)state;
     const double hz = 20;
-    ta_simulation *simulation = open_case(TA_ENGINE_AUTO, "tests/support/meshes/screened.geo",
-                  "geometry: axisymmetric\nband: [20, 6000]\nboundaries: {inlet: piston, outlet: {type: unflanged, jet: 1}}\n"
-                  "receivers: {wind: {velocity: outlet}, p: {surface: inlet}}");
+    ta_simulation *simulation = open_case(
+        TA_ENGINE_AUTO, "tests/support/meshes/screened.geo",
+        "geometry: axisymmetric\nband: [20, 6000]\nboundaries: {inlet: piston, outlet: {type: unflanged, jet: 1}}\n"
+        "receivers: {wind: {velocity: outlet}, p: {surface: inlet}}");
     const ta_result *result = distort(simulation, 10, 1, &hz);
     assert_close(result->channels[0].distortion->harmonics[0], 10, 1e-3);
     assert_close(result->channels[1].distortion->harmonics[2], RHO / 2 * 100 * 8 / (15 * M_PI), 0.01);
-    assert_false(has_warning(run_of(simulation, (ta_run_options){.signal = "burst:100:5", .amplitude = 10}), "a jet would take"));
+    assert_false(has_warning(run_of(simulation, (ta_run_options){.signal = "burst:100:5", .amplitude = 10}),
+                             "a jet would take"));
 }
 
 int main(void) {

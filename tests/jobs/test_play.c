@@ -13,7 +13,10 @@
 
 static ta_simulation *open_bore(const char *rows, const char *band, const char *inlet) {
     scratch_file("bore.txt", "%s", rows);
-    return open_file(scratch_file("case.yaml", "bore: bore.txt\nband: %s\nair: {temperature: 20}\nboundaries: {inlet: {%s}}\n", band, inlet), (ta_simulation_options){0});
+    return open_file(scratch_file("case.yaml",
+                                  "bore: bore.txt\nband: %s\nair: {temperature: 20}\nboundaries: {inlet: {%s}}\n", band,
+                                  inlet),
+                     (ta_simulation_options){0});
 }
 
 static ta_result *play(ta_simulation *simulation, ta_play_options options) {
@@ -41,20 +44,33 @@ static void three_instruments_play_as_in_openwind(void **state) {
         bool is_steady;
     } cases[] = {
         {CYLINDER, REED ", pressure: 2600, contact: 0", 165.49, {67.47, 13.81, 51.45, 10.69}, true},
-        {"0 0.004\n0.6 0.016\n", "type: reed, width: 0.01, area: 1e-4, mass: 9e-6, frequency: 2000, q: 2, pressure: 3000, gap: 5e-4, contact: 0", 220.68, {69.22, 62.57, 57.21, 46.02}, false},
-        {"0 0.004\n1 0.004\n", "type: lips, width: 0.008, area: 4e-5, mass: 8e-5, frequency: 220, q: 7, pressure: 1500, gap: 3e-4, contact: 0", 283.78, {66.06, 59.11, 40.4, 44.26}, true},
+        {"0 0.004\n0.6 0.016\n",
+         "type: reed, width: 0.01, area: 1e-4, mass: 9e-6, frequency: 2000, q: 2, pressure: 3000, gap: 5e-4, contact: "
+         "0",
+         220.68,
+         {69.22, 62.57, 57.21, 46.02},
+         false},
+        {"0 0.004\n1 0.004\n",
+         "type: lips, width: 0.008, area: 4e-5, mass: 8e-5, frequency: 220, q: 7, pressure: 1500, gap: 3e-4, contact: "
+         "0",
+         283.78,
+         {66.06, 59.11, 40.4, 44.26},
+         true},
     };
     for (int i = 0; i < (SANITIZED ? 1 : 3); i++) {
-        const ta_result *result = play(open_bore(cases[i].rows, "[20, 6000]", cases[i].inlet), (ta_play_options){.check = cases[i].is_steady});
+        const ta_result *result = play(open_bore(cases[i].rows, "[20, 6000]", cases[i].inlet),
+                                       (ta_play_options){.check = cases[i].is_steady});
         const ta_played_note *note;
         assert_int_equal(ta_result_notes(result, &note), 1);
         assert_near(cents(note->pitch_hz, cases[i].hz), 0, 2);
         for (int k = 0; k < 4; k++) {
-            const double complex X = ta_tone_amplitude(14400, result->channels->samples + 33600, (k + 1) * note->pitch_hz / 48000);
+            const double complex X =
+                ta_tone_amplitude(14400, result->channels->samples + 33600, (k + 1) * note->pitch_hz / 48000);
             if (cases[i].db[k] > 30) assert_near(20 * log10(cabs(X)), cases[i].db[k], 0.5);
         }
         assert_int_equal(result->playing.check_count, cases[i].is_steady ? 5 : 0);
-        for (int k = 0; k < result->playing.check_count; k++) assert_near(result->playing.checks[k].difference, 0, 2e-3);
+        for (int k = 0; k < result->playing.check_count; k++)
+            assert_near(result->playing.checks[k].difference, 0, 2e-3);
         assert_int_equal(result->log.warning_count, 0);
     }
 }
@@ -77,11 +93,13 @@ static void a_silent_note_sounds_at_the_pressure_that_is_reported(void **state) 
 /* A reed yields as a volume of rho c^2 area^2 / stiffness would, which lengthens the pipe. */
 static void an_impedance_has_the_reeds_own_load(void **state) {
     (void)state;
-    ta_simulation *bare = open_bore(CYLINDER, "[20, 2000]", "type: piston"), *loaded = open_bore(CYLINDER, "[20, 2000]", REED);
+    ta_simulation *bare = open_bore(CYLINDER, "[20, 2000]", "type: piston"),
+                  *loaded = open_bore(CYLINDER, "[20, 2000]", REED);
     const ta_result *a = impulse_of(bare, (ta_ir_options){0}), *b = impulse_of(loaded, (ta_ir_options){0});
     each_row(i, a) {
         const double complex s = s_at(a, i), omega = 2 * M_PI * 2500;
-        assert_close(H(b, 0, i), 1 / (1 / H(a, 0, i) + 1e-8 * s / (6e-6 * (s * s + s * omega / 3 + omega * omega))), 5e-3);
+        assert_close(H(b, 0, i), 1 / (1 / H(a, 0, i) + 1e-8 * s / (6e-6 * (s * s + s * omega / 3 + omega * omega))),
+                     5e-3);
     }
 }
 
@@ -92,11 +110,15 @@ static void a_saved_model_plays_the_same(void **state) {
     ta_simulation *simulation = open_bore(CYLINDER, "[20, 2000]", "type: reed");
     const ta_result *first = play(simulation, (ta_play_options){0});
     assert_ok(ta_simulation_save(simulation, scratch_path("reed.model"), &err));
-    const ta_result *second = play(open_file(scratch_path("reed.model"), (ta_simulation_options){0}), (ta_play_options){0});
+    const ta_result *second =
+        play(open_file(scratch_path("reed.model"), (ta_simulation_options){0}), (ta_play_options){0});
     assert_true(first->playing.notes->pitch_hz > 0);
     for (int r = 0; r < 2; r++)
-        for (size_t n = 0; n < first->sample_count; n++) assert_near(second->channels[r].samples[n], first->channels[r].samples[n], 1e-3);
-    assert_refused(ta_simulation_play(last_opened(), &(ta_play_options){sizeof(ta_play_options), .check = true}, &refused, &err), "no mesh");
+        for (size_t n = 0; n < first->sample_count; n++)
+            assert_near(second->channels[r].samples[n], first->channels[r].samples[n], 1e-3);
+    assert_refused(
+        ta_simulation_play(last_opened(), &(ta_play_options){sizeof(ta_play_options), .check = true}, &refused, &err),
+        "no mesh");
     assert_refused(ta_simulation_distortion(last_opened(), NULL, &refused, &err), "is blown");
 }
 
@@ -114,14 +136,16 @@ static void the_filter_never_gives_back_more_than_it_took(void **state) {
     assert_ok(ta_taps_keep_passive(SIZE / 2, taps, &err));
     uint64_t seed = 1;
     for (int trial = 0; trial < 2000; trial++) {
-        const double angle = 2 * M_PI * (trial % 2 ? 90 + 20 * random_unit(&seed) : 0.5 * SIZE * random_unit(&seed)) / SIZE;
+        const double angle =
+            2 * M_PI * (trial % 2 ? 90 + 20 * random_unit(&seed) : 0.5 * SIZE * random_unit(&seed)) / SIZE;
         double resistance = 0;
         for (int n = 0; n < SIZE / 2; n++) resistance += taps[n] * cos(angle * n);
         assert_true(resistance >= 0);
     }
 }
 
-/* What the air holds is at most what the mouth has given, so its pressure stays within a resonance's Q of the mouth's. */
+/* What the air holds is at most what the mouth has given, so its pressure stays within a resonance's Q of the mouth's.
+ */
 static void each_part_stands_being_blown_far_too_hard(void **state) {
     (void)state;
     static const char *const inlets[] = {REED, REED ", contact: 0", "type: lips", "type: flue"};
@@ -149,8 +173,10 @@ static void each_part_stands_being_blown_far_too_hard(void **state) {
 /* A sealed pipe fills to the mouth's pressure, through a pole at 0 Hz. */
 static void a_sealed_bore_fills_up_and_is_silent(void **state) {
     (void)state;
-    ta_simulation *simulation = open_case(TA_ENGINE_AUTO, "meshes/tube.geo", "geometry: axisymmetric\nparameters: {radius: 7, step: 10}\nband: [20, 3000]\n"
-                                          "boundaries: {inlet: {type: lips, pressure: 500}}\nreceivers: {end: {surface: outlet}}");
+    ta_simulation *simulation =
+        open_case(TA_ENGINE_AUTO, "meshes/tube.geo",
+                  "geometry: axisymmetric\nparameters: {radius: 7, step: 10}\nband: [20, 3000]\n"
+                  "boundaries: {inlet: {type: lips, pressure: 500}}\nreceivers: {end: {surface: outlet}}");
     const ta_result *result = play(simulation, (ta_play_options){0});
     assert_true(result->playing.notes->pitch_hz == 0);
     assert_near(peak_of(result->channels->samples, 0, 4800), 400, 150); /* The receiver's high-pass takes the rest. */
@@ -162,7 +188,8 @@ static void the_presets_sound_untouched(void **state) {
     static const char *const names[] = {"clarinet", "oboe", "trumpet"};
     static const double hz[] = {146.83, 233.08, 349.23};
     for (int i = 0; i < 3; i++) {
-        const ta_result *result = play(open_example(names[i], (ta_simulation_options){0}), (ta_play_options){.check = true});
+        const ta_result *result =
+            play(open_example(names[i], (ta_simulation_options){0}), (ta_play_options){.check = true});
         assert_near(cents(result->playing.notes->pitch_hz, hz[i]), 0, 30);
         assert_int_equal(result->log.warning_count, 0);
     }
@@ -175,11 +202,14 @@ static void the_presets_sound_untouched(void **state) {
 static void the_whistle_plays_its_makers_scale_and_overblows(void **state) {
     (void)state;
     if (SANITIZED) skip();
-    static const double lowest[] = {568, 640, 705, 747, 830, 900, 1030}, highest[] = {589, 663, 740, 791, 892, 998, 1143};
-    const ta_result *result = play(open_example("tin-whistle", (ta_simulation_options){0}),
-                                   (ta_play_options){.score_text = "tempo 150 D5 1 E5 1 F#5 1 G5 1 A5 1 B5 1 C#6 1 D6 1"});
+    static const double lowest[] = {568, 640, 705, 747, 830, 900, 1030},
+                        highest[] = {589, 663, 740, 791, 892, 998, 1143};
+    const ta_result *result =
+        play(open_example("tin-whistle", (ta_simulation_options){0}),
+             (ta_play_options){.score_text = "tempo 150 D5 1 E5 1 F#5 1 G5 1 A5 1 B5 1 C#6 1 D6 1"});
     const ta_played_note *notes = result->playing.notes;
-    for (int k = 0; k < 7; k++) assert_true(cents(notes[k].pitch_hz, lowest[k]) > -30 && cents(notes[k].pitch_hz, highest[k]) < 30);
+    for (int k = 0; k < 7; k++)
+        assert_true(cents(notes[k].pitch_hz, lowest[k]) > -30 && cents(notes[k].pitch_hz, highest[k]) < 30);
     assert_string_equal(notes[7].fingering, "D5");
     assert_near(cents(notes[7].pitch_hz, 2 * notes[0].pitch_hz), 0, 30);
     assert_true(notes[7].pressure_pa > 3 * notes[0].pressure_pa);
@@ -200,7 +230,8 @@ static void a_flue_plays_at_its_impedances_dip(void **state) {
     (void)state;
     ta_simulation *simulation = open_bore("0 0.00595\n0.2675 0.00595\n", "[100, 4000]", "type: flue, preset: whistle");
     set_log_frequencies(simulation, 200, 540, 640);
-    const ta_result *linear = impulse_of(simulation, (ta_ir_options){0}), *played = play(simulation, (ta_play_options){.check = true});
+    const ta_result *linear = impulse_of(simulation, (ta_ir_options){0}),
+                    *played = play(simulation, (ta_play_options){.check = true});
     int dip = 0;
     each_row(i, linear) dip = cabs(H(linear, 0, i)) < cabs(H(linear, 0, dip)) ? i : dip;
     assert_near(cents(played->playing.notes->pitch_hz, linear->settings.frequencies_hz[dip]), 0, 10);
@@ -213,28 +244,38 @@ static void a_voice_is_the_same_in_blocks_of_any_length(void **state) {
     const ta_result *whole = play(simulation, (ta_play_options){0});
     ta_voice *voice;
     ta_error err;
-    assert_ok(ta_voice_create(simulation, &(ta_voice_options){sizeof(ta_voice_options), .receiver = "sound"}, &voice, &err));
+    assert_ok(
+        ta_voice_create(simulation, &(ta_voice_options){sizeof(ta_voice_options), .receiver = "sound"}, &voice, &err));
     static float out[24000];
     uint64_t seed = 2;
     for (int round = 0; round < 2; round++) {
         ta_voice_set_breath(voice, ta_voice_usual_breath(voice, 0));
         for (size_t done = 0, count; done < 24000; done += count)
-            count = (size_t)fmin(300 * random_unit(&seed), 24000 - (double)done), ta_voice_process(voice, out + done, count);
-        for (size_t n = ta_voice_latency(voice); n < 24000; n++) assert_near(out[n], whole->channels[1].samples[n - ta_voice_latency(voice)], 1e-6);
+            count = (size_t)fmin(300 * random_unit(&seed), 24000 - (double)done),
+            ta_voice_process(voice, out + done, count);
+        for (size_t n = ta_voice_latency(voice); n < 24000; n++)
+            assert_near(out[n], whole->channels[1].samples[n - ta_voice_latency(voice)], 1e-6);
         ta_voice_reset(voice);
     }
     ta_voice_free(&voice);
-    assert_refused(ta_voice_create(simulation, &(ta_voice_options){sizeof(ta_voice_options), .receiver = "none"}, &voice, &err), "no receiver none");
+    assert_refused(
+        ta_voice_create(simulation, &(ta_voice_options){sizeof(ta_voice_options), .receiver = "none"}, &voice, &err),
+        "no receiver none");
 }
 
 static void what_cannot_be_played_is_refused(void **state) {
     (void)state;
     ta_error err;
     ta_result *result;
-    assert_refused(ta_simulation_play(open_bore(CYLINDER, "[20, 1000]", "type: piston"), NULL, &result, &err), "nothing blows it");
+    assert_refused(ta_simulation_play(open_bore(CYLINDER, "[20, 1000]", "type: piston"), NULL, &result, &err),
+                   "nothing blows it");
     ta_simulation *reed = open_bore(CYLINDER, "[20, 1000]", "type: reed");
-    assert_refused(ta_simulation_play(reed, &(ta_play_options){sizeof(ta_play_options), .score_text = "C7 1"}, &result, &err), "no fingering plays the C7");
-    assert_refused(ta_simulation_play(reed, &(ta_play_options){sizeof(ta_play_options), .score_text = "low 1"}, &result, &err), "\"low\" is no note");
+    assert_refused(
+        ta_simulation_play(reed, &(ta_play_options){sizeof(ta_play_options), .score_text = "C7 1"}, &result, &err),
+        "no fingering plays the C7");
+    assert_refused(
+        ta_simulation_play(reed, &(ta_play_options){sizeof(ta_play_options), .score_text = "low 1"}, &result, &err),
+        "\"low\" is no note");
 }
 
 int main(void) {

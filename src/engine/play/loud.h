@@ -11,6 +11,10 @@
 
 typedef struct ta_loud ta_loud;
 
+/* A moving mass comes out wrong by the square of the frequency over the loop's rate. That matters most where a band is
+ * narrow, and so ends near the resonances. */
+static inline double ta_loud_least_rate_hz(double top_hz) { return fmax(4 * top_hz, fmin(8 * top_hz, 48000)); }
+
 /* Keeps the pointers to the ports' readouts and to the filter. */
 ta_status ta_loud_create(ta_pool *pool, const ta_ports *ports, const ta_port_filter *filter, ta_loud **out,
                          ta_error *err);

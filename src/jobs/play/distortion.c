@@ -145,7 +145,8 @@ static ta_status open_loop(ta_pool *scratch, bench *b, ta_error *err) {
     const ta_solution *s = &b->simulation->solution;
     double top_hz = 0;
     for (int i = 0; i < b->options.frequency_count; i++) top_hz = fmax(top_hz, b->options.frequencies_hz[i]);
-    const double rate_hz = fmax(4 * s->settings.high_hz, fmin(SAMPLES_PER_PERIOD * top_hz, 16 * s->settings.high_hz));
+    const double rate_hz =
+        fmax(ta_loud_least_rate_hz(s->settings.high_hz), fmin(SAMPLES_PER_PERIOD * top_hz, 16 * s->settings.high_hz));
     const ta_port_filter_goal goal = {ta_band_of(s->settings.low_hz, s->settings.high_hz, rate_hz), 1};
     const ta_ports alone = ta_contact_ports(s->readouts, 0, 0);
     TA_TRY(ta_port_filter_create(scratch, &alone, s->impulse, &goal, &b->filter, err));

@@ -8,9 +8,6 @@
 
 enum { FRAMES_PER_REPORT = 1 << 14 };
 
-/* The loop's rate is at least this many times the band's top. */
-static const double least_rate_ratio = 4;
-
 /* One loop for each channel of a signal. The receivers lag it by twice the band's delay: one for the signal to reach
  * the contacts, and one for their efforts to be heard. */
 typedef struct loops {
@@ -39,7 +36,7 @@ static ta_status open_loops(ta_pool *pool, loops *l, double sample_rate_hz, int 
     const ta_solution *s = &l->simulation->solution;
     ta_band band = ta_band_of(s->settings.low_hz, fmin(s->settings.high_hz, 0.46 * sample_rate_hz), sample_rate_hz);
     if (2 * (size_t)band.delay_samples < least_lag) band.delay_samples = (int)(least_lag + 1) / 2;
-    l->goal = (ta_port_filter_goal){band, (int)ceil(least_rate_ratio * band.high_hz / sample_rate_hz)};
+    l->goal = (ta_port_filter_goal){band, (int)ceil(ta_loud_least_rate_hz(band.high_hz) / sample_rate_hz)};
     TA_TRY(ta_port_filter_create(pool, &l->ports, s->impulse, &l->goal, &l->filter, err));
     ta_port_filter_judge(&l->filter, s->log);
     l->items = TA_NEW(pool, ta_loud *, count);

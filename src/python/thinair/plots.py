@@ -40,3 +40,12 @@ def level(axes: Any, frequencies: NDArray[Any], spectrum: NDArray[Any], unit: st
 
 def wave(axes: Any, times: NDArray[Any], samples: NDArray[Any], unit: str, style: dict[str, Any]) -> Any:
     return _draw(axes, 1e3 * times, samples, style, xlabel="Time (ms)", ylabel=unit)
+
+
+def thd(axes: Any, amplitudes: NDArray[Any], frequencies: NDArray[Any], shares: NDArray[Any],
+        style: dict[str, Any]) -> Any:
+    for amplitude in np.unique(amplitudes):
+        own = amplitudes == amplitude
+        axes = _draw(axes, frequencies[own], 100 * shares[own], {**style, "label": f"{style['label']}, {amplitude:g}"},
+                     xscale="log", xlabel="Frequency (Hz)", ylabel="THD (%)")
+    return axes
