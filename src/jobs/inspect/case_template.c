@@ -14,6 +14,9 @@
 /* About as many as the band that is proposed for a CAD file asks for, so that a first run takes seconds. */
 enum { CAD_NODES = 20000 };
 
+/* Whose side is an eighth of the wavelength. The elements of a small solid are finer than that. */
+enum { NODES_PER_SQUARE = 6, NODES_PER_CUBE = 40 };
+
 /* Quotes a string unless YAML is sure to take it as it is. */
 static void add_scalar(ta_text *text, const char *string) {
     static const char PLAIN[] = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_./-";
@@ -55,7 +58,8 @@ static ta_status add_mesh_path(ta_pool *pool, ta_text *text, const char *mesh_pa
 static double proposed_high_hz(const ta_survey *s) {
     const double speed = ta_air_default().speed_m_per_s / s->likely_unit_m;
     const double measure = s->extent.measure > 0 ? s->extent.measure : pow(ta_box_size(&s->box), 3);
-    const double size = pow(6 * measure / CAD_NODES, 1.0 / s->dimension);
+    const double size =
+        pow((s->dimension == 3 ? NODES_PER_CUBE : NODES_PER_SQUARE) * measure / CAD_NODES, 1.0 / s->dimension);
     const double limit_hz = s->meshed ? ta_resolved_hz(&s->extent, speed) : speed / (TA_ELEMENTS_PER_WAVELENGTH * size);
     const double high_hz = fmax(100, fmin(20000, limit_hz)), step = pow(10, floor(log10(high_hz)) - 1);
     return floor(high_hz / step) * step;

@@ -6,7 +6,7 @@
 static const double LEAST_HOLLOW_SHARE = 0.003;
 
 /* Wavelengths at the top of the band: along the hollow; and along the part, so that its open air stays quick. */
-static const double WAVES_PER_HOLLOW = 1.3, MOST_WAVES_PER_PART = 2.2;
+static const double WAVES_PER_HOLLOW = 1.05, MOST_WAVES_PER_PART = 2;
 
 enum { MOST_LISTED = 40 };
 
