@@ -14,7 +14,7 @@ static double error_at(double complex shift) {
     ta_pool pool = {0};
     ta_solver *solver;
     ta_error err;
-    assert_ok(ta_solver_create(&pool, true, &solver, &err));
+    assert_ok(ta_solver_create(&pool, &(ta_layout){0}, true, &solver, &err));
     uint64_t seed = 5;
     for (int i = 0; i < COUNT; i++) x[i] = random_unit(&seed), x[i] += I * random_unit(&seed);
     for (int i = 0, used = 0; i < COUNT; start[++i] = used) {

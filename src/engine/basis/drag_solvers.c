@@ -13,7 +13,7 @@ static double finest_m2(const ta_mesh_model *mesh) {
             if (K->columns[k] == i)
                 most_per_m2 = fmax(most_per_m2, K->values[k] / (mesh->model.terms[0].matrix.values[k] +
                                                                 mesh->flow->matrices.C.values[k]));
-    return 1 / ta_processes_max(most_per_m2);
+    return 1 / ta_processes_max(ta_layout_team(K->layout), most_per_m2);
 }
 
 /* A higher slice's shifts lie close together. The field without a shift needs the lowest rung only on tiny cells. */
@@ -63,7 +63,7 @@ ta_status ta_solve_wall_fields(ta_drag_solvers *d, ta_lanes *X, ta_error *err) {
                                 (const double complex[]){1, (cimag(d->s) != 0 ? 1 : 4) * sqrt(square_depth_m2(d))},
                             .pin_count = d->mesh->pin_count,
                             .pins = d->mesh->pins};
-        TA_TRY(ta_solver_create(d->pool, false, &d->wall, err));
+        TA_TRY(ta_solver_create(d->pool, d->mesh->model.layout, false, &d->wall, err));
         TA_TRY(ta_solver_factor(d->wall, &sum, err));
         ta_solver_shorten(d->wall);
     }

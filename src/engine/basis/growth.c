@@ -34,7 +34,7 @@ static ta_status solve_tests(ta_growth *g, ta_error *err) {
     ta_trial *trial = &g->trial;
     const ta_model *small = &trial->small.model;
     const size_t size = ta_model_solution_size(small) * small->source_count, probes = ta_model_response_count(small);
-    const int threads = ta_thread_count(), rank = ta_process_rank(), processes = ta_process_count();
+    const int threads = ta_thread_count(), rank = ta_process_rank(g->team), processes = ta_process_count(g->team);
     trial->fields = TA_NEW(&g->round, double complex, size * trial->count);
     g->probes = TA_NEW(&g->round, double complex, probes * trial->count);
     ta_resolvent **resolvents = TA_NEW(&g->round, ta_resolvent *, threads);
@@ -50,9 +50,10 @@ static ta_status solve_tests(ta_growth *g, ta_error *err) {
                                          g->probes + probes * i, NULL) != TA_OK;
     }
     for (int t = 0; t < threads; t++) ta_pool_clear(&pools[t]);
-    if (ta_processes_max(failures) > 0) return TA_FAIL(err, TA_FAILED, "the reduced model is singular in the band");
-    ta_processes_sum((double *)trial->fields, 2 * size * trial->count);
-    ta_processes_sum((double *)g->probes, 2 * probes * trial->count);
+    if (ta_processes_max(g->team, failures) > 0)
+        return TA_FAIL(err, TA_FAILED, "the reduced model is singular in the band");
+    ta_processes_sum(g->team, (double *)trial->fields, 2 * size * trial->count);
+    ta_processes_sum(g->team, (double *)g->probes, 2 * probes * trial->count);
     return TA_OK;
 }
 
@@ -80,7 +81,7 @@ ta_status ta_growth_measure(ta_growth *g, double *largest, ta_error *err) {
                 g->worst_probes[i] = readout->kind == TA_RECEIVE_FAR ? readout->radiators->probe : readout->probe;
             }
     }
-    ta_processes_broadcast(trial->changes, trial->count * sizeof(double));
+    ta_processes_broadcast(g->team, trial->changes, trial->count * sizeof(double));
     *largest = 0;
     for (int i = 0; i < trial->count; i++) {
         if (g->chosen[i]) g->changes[i] = trial->changes[i];
@@ -109,7 +110,7 @@ ta_status ta_growth_turn_round(ta_growth *g, ta_trial *out, ta_error *err) {
     out->fields = TA_NEW(&g->round, double complex, size *TURNED_TESTS);
     ta_resolvent *resolvent;
     TA_TRY(ta_resolvent_create(&g->round, small, true, 0, &resolvent, err));
-    ta_processes_broadcast(g->worst_probes, trial->count * sizeof *g->worst_probes);
+    ta_processes_broadcast(g->team, g->worst_probes, trial->count * sizeof *g->worst_probes);
     for (int i = 0; i < trial->count && out->count < TURNED_TESTS; i++) {
         if (rank_of(g, i) >= TURNED_TESTS || g->worst_probes[i] < ta_leading_shape_count(small)) continue;
         loads[probes * out->count + g->worst_probes[i]] = weights[outputs + g->worst_probes[i]] = 1;
@@ -118,7 +119,7 @@ ta_status ta_growth_turn_round(ta_growth *g, ta_trial *out, ta_error *err) {
         weights[outputs + g->worst_probes[i]] = 0;
         out->hz[out->count] = trial->hz[i], out->changes[out->count++] = g->changes[i];
     }
-    ta_processes_broadcast(out->fields, size * out->count * sizeof *out->fields);
+    ta_processes_broadcast(g->team, out->fields, size * out->count * sizeof *out->fields);
     return TA_OK;
 }
 
@@ -171,7 +172,7 @@ ta_status ta_growth_add_resonances(ta_growth *g, ta_error *err) {
         const double hz = m->air.speed_m_per_s / (2 * M_PI) * sqrt(fmax(0, 1 / squares[i] - shift));
         squares[i] = g->low_hz < hz && hz < 1.1 * g->high_hz ? peak_of(m, modes + r * i, hz, stiffness) : 0;
     }
-    ta_processes_broadcast(squares, r * sizeof *squares);
+    ta_processes_broadcast(g->team, squares, r * sizeof *squares);
     for (size_t i = 0; i < r; i++)
         if (g->low_hz < squares[i] && squares[i] < g->high_hz) trial->hz[trial->count++] = squares[i];
     for (int k = 0; k < m->network->resonance_count && k < g->capacity; k++) {

@@ -10,6 +10,7 @@ enum { TA_ROUND_TESTS = 24 };
 
 typedef struct ta_growth {
     ta_pool scratch, round; /* The second is cleared for each small model. */
+    ta_team team;           /* Those that share the mesh. */
     const ta_readouts *readouts;
     ta_slice *slice;
     double low_hz, high_hz, tolerance;

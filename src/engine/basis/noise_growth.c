@@ -34,9 +34,9 @@ static ta_status measure(ta_growth *g, double *levels, ta_trial *out, double *la
             memcpy(out->fields + i * size * small->source_count, solver.solution, size * sizeof *out->fields);
             memcpy(loads + i * probes, solver.weights + g->readouts->output_count, probes * sizeof *loads);
         }
-    ta_processes_broadcast(out->changes, count * sizeof *out->changes);
-    ta_processes_broadcast(loads, count * probes * sizeof *loads);
-    ta_processes_broadcast(out->fields, count * size * small->source_count * sizeof *out->fields);
+    ta_processes_broadcast(g->team, out->changes, count * sizeof *out->changes);
+    ta_processes_broadcast(g->team, loads, count * probes * sizeof *loads);
+    ta_processes_broadcast(g->team, out->fields, count * size * small->source_count * sizeof *out->fields);
     *largest = 0;
     for (size_t i = 0; i < count; i++) *largest = fmax(*largest, out->changes[i]);
     return TA_OK;

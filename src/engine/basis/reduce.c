@@ -146,6 +146,7 @@ ta_status ta_reduce(ta_pool *pool, ta_pool *basis_pool, const ta_mesh_model *mes
                     const ta_reduction_goal *goal, ta_slice *slice, ta_log *log, ta_basis *basis, ta_error *err) {
     const bool is_lowest = slice->join.from_hz == 0;
     ta_growth g = ta_growth_of(readouts, goal, slice);
+    g.team = ta_layout_team(mesh->model.layout);
     ta_residuals *residuals;
     bool settled = false;
     slice->model = NULL;

@@ -157,15 +157,15 @@ static ta_status orthonormalize(ta_subspace *s, ta_lanes *W, int *kept, bool *so
             known = fmax(known, shared * scales[a] * scales[b]);
         }
     TA_TRY(ta_dense_eigen(TA_LANES, rest[0], NULL, sizes, err));
-    ta_processes_broadcast(rest, sizeof rest);
-    ta_processes_broadcast(sizes, sizeof sizes);
+    ta_processes_broadcast(ta_layout_team(s->model->layout), rest, sizeof rest);
+    ta_processes_broadcast(ta_layout_team(s->model->layout), sizes, sizeof sizes);
     ta_lanes mix[TA_LANES] = {0};
     double least = 1;
     for (*kept = 0; *kept < TA_LANES && sizes[TA_LANES - 1 - *kept] > 1e-12; ++*kept) {
         least = sizes[TA_LANES - 1 - *kept];
         for (int a = 0; a < TA_LANES; a++) mix[a][*kept] = scales[a] * rest[TA_LANES - 1 - *kept][a] / sqrt(least);
     }
-    known = ta_processes_max(known);
+    known = ta_processes_max(ta_layout_team(s->model->layout), known);
     *sound = least > 1e-8;
     /* A Galerkin residual is often all but orthogonal to the basis already. */
     if (known > 1e-6 * least) {
@@ -217,7 +217,7 @@ ta_status ta_subspace_factor(ta_subspace *s, double complex shift, ta_error *err
     const ta_matrix **matrices = TA_NEW(scratch, const ta_matrix *, s->matrix_count);
     double complex *weights = TA_NEW(scratch, double complex, s->matrix_count);
     TA_TRY(ta_pool_check(scratch, err));
-    if (!s->solver) TA_TRY(ta_solver_create(scratch, is_complex, &s->solver, err));
+    if (!s->solver) TA_TRY(ta_solver_create(scratch, model->layout, is_complex, &s->solver, err));
     ta_sum sum = {.count = 1, .matrices = matrices, .weights = weights};
     matrices[0] = &model->K, weights[0] = 1;
     for (const ta_term *term = model->terms; term < model->terms + model->term_count; term++)
@@ -386,7 +386,7 @@ ta_status ta_subspace_project(ta_pool *pool, const ta_subspace *whole, int count
         out->K.values[i] = i >= first;
         out->Kw.values[i] = fmax(out->Kw.values[i], 0);
     }
-    ta_processes_broadcast(*turn, r * r * sizeof(double));
+    ta_processes_broadcast(ta_layout_team(s->model->layout), *turn, r * r * sizeof(double));
     for (int t = 0; t < terms; t++) {
         out->terms[t].matrix.layout = layout;
         TA_TRY(turn_matrix(pool, s, TERMS + t, *turn, A, &out->terms[t].matrix, err));

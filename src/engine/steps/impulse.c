@@ -121,7 +121,7 @@ static ta_status step_trace(ta_pool *pool, climb *c, ta_trace *trace, ta_log *lo
                                    &trace->record, err));
         if (look == 0) continue;
         TA_TRY(judge(here, c, trace, &before, out, err));
-        if (model->layout->halo) ta_processes_broadcast(out, sizeof *out);
+        ta_processes_broadcast(ta_layout_team(model->layout), out, sizeof *out);
         if (out->settled_hz <= floor_of(c, trace) || count >= patience(c, trace)) break;
     }
     c->slice->ringing.step_count += (long long)count;

@@ -51,6 +51,7 @@ static ta_status measure(ta_pool *pool, ta_solution *s, const ta_result *result,
     spec.settings.losses = TA_LOSSES_NARROW, spec.settings.tolerance = 0.01;
     ta_solution narrow = {.pool = pool,
                           .log = log,
+                          .team = s->team,
                           .options = &(ta_simulation_options){.engine = TA_ENGINE_REDUCED},
                           .settings = spec.settings,
                           .spec = &spec,

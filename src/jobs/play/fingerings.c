@@ -63,8 +63,12 @@ static ta_status add_other(ta_pool *scratch, ta_fingerings *all, const char *nam
     const ta_solution *own = &all->simulation->solution;
     ta_case spec = *own->spec;
     spec.note = name;
-    ta_solution other = {
-        .pool = scratch, .log = own->log, .options = own->options, .settings = own->settings, .spec = &spec};
+    ta_solution other = {.pool = scratch,
+                         .log = own->log,
+                         .team = own->team,
+                         .options = own->options,
+                         .settings = own->settings,
+                         .spec = &spec};
     TA_TRY(ta_solution_mesh(&other, false, err));
     return add_solved(all, &other, name, err);
 }

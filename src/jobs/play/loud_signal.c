@@ -138,7 +138,7 @@ ta_status ta_simulation_auralize(ta_simulation *simulation, const char *receiver
     ta_status status = ta_simulation_ir(simulation, NULL, &result, err);
     if (status == TA_OK) status = ta_job_refuse_blown(simulation, err);
     if (status == TA_OK) status = ta_response_from_result(result, receiver, &response, err);
-    if (status == TA_OK && ta_process_rank() == 0) {
+    if (status == TA_OK && ta_process_rank(simulation->solution.team) == 0) {
         const ta_readouts *readouts = simulation->solution.readouts;
         const int r = find_channel(result, receiver);
         loops l = {simulation, ta_contact_ports(readouts, r, 1), .amplitude = amplitude,

@@ -35,9 +35,7 @@ ta_status ta_job_check_tone(ta_simulation *simulation, const ta_ports *ports, co
     TA_TRY(ta_pool_check(&result->pool, err));
     TA_TRY(ta_solution_assemble(s, err));
     ta_log_phase(s->log, "check");
-    const bool was_alone = ta_solution_begin_on_mesh(s);
-    TA_TRY(ta_solution_end_on_mesh(
-        was_alone, ta_solution_sweep(s, &s->system->mesh.model, count, hz, &(ta_sweep_output){.probes = probes}, err)));
+    TA_TRY(ta_solution_sweep(s, &s->system->mesh.model, count, hz, &(ta_sweep_output){.probes = probes}, err));
     double worst = 0;
     for (int k = 0; k < count; k++) {
         ta_ports_read(ports, hz[k], probes + k * responses, matrix);

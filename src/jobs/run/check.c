@@ -56,7 +56,7 @@ ta_status ta_job_compare(ta_simulation *simulation, ta_result *result, double *l
     ta_solution *s = &simulation->solution;
     ta_cost cost = s->forecast.model_frequency;
     cost.seconds *= 1.2 * CHECK_COUNT;
-    TA_TRY(ta_announce(s->log, "the check", cost, err));
+    TA_TRY(ta_announce(s->team, s->log, "the check", cost, err));
     ta_log_phase(s->log, "check");
     double complex **stepped, **model, **paper;
     ta_mesh_model papers;
@@ -66,7 +66,7 @@ ta_status ta_job_compare(ta_simulation *simulation, ta_result *result, double *l
     TA_TRY(ta_solution_assemble(s, err));
     TA_TRY(ta_model_as_paper(&result->pool, &s->system->mesh, &papers, err));
     choose_frequencies(simulation, result);
-    ta_processes_broadcast(result->check_hz, CHECK_COUNT * sizeof(double));
+    ta_processes_broadcast(s->team, result->check_hz, CHECK_COUNT * sizeof(double));
     TA_TRY(solve(s, &s->system->mesh.model, result, &model, err));
     TA_TRY(solve(s, &papers.model, result, &paper, err));
     *largest = 0;

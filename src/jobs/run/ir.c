@@ -42,7 +42,8 @@ static ta_status add_samples(ta_simulation *simulation, bool physical, ta_result
 static ta_solution variant_of(ta_simulation *simulation, ta_pool *pool, ta_log *log) {
     const ta_solution *s = &simulation->solution;
     ta_log_init(log, &(ta_monitor){.progress = s->log->monitor.progress, .user = s->log->monitor.user});
-    return (ta_solution){.pool = pool, .log = log, .options = s->options, .settings = s->settings, .spec = s->spec};
+    return (ta_solution){
+        .pool = pool, .log = log, .team = s->team, .options = s->options, .settings = s->settings, .spec = s->spec};
 }
 
 /* Without losses a resonance may never decay, so this curve comes from solves at each frequency. */

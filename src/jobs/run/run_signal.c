@@ -18,15 +18,14 @@ static ta_status play(ta_solution *s, const ta_signal *signal, ta_result *result
     if (is_long) TA_TRY(ta_solution_step(s, err));
     const ta_impulse *impulse = is_long && s->impulse->ringing.undying_hz == 0 ? s->impulse : NULL;
     const double bytes = 40.0 * (double)goal.sample_count * (2 + s->readouts->count);
-    TA_TRY(impulse ? ta_announce(s->log, "the run", (ta_cost){1e-8 * bytes, bytes}, err)
+    TA_TRY(impulse ? ta_announce(s->team, s->log, "the run", (ta_cost){1e-8 * bytes, bytes}, err)
                    : ta_signal_announce(s, &goal, 0, err));
     double **samples = TA_NEW(&result->pool, double *, result->channel_count);
     TA_TRY(ta_pool_check(&result->pool, err));
     ta_log_phase(s->log, "step");
     result->step_count = s->impulse ? s->impulse->ringing.step_count : 0;
-    const bool was_alone = ta_solution_begin_on_mesh(s);
-    TA_TRY(ta_solution_end_on_mesh(was_alone, ta_transient_samples(&result->pool, &s->slices, impulse, s->readouts,
-                                                                   &goal, s->log, samples, &result->step_count, err)));
+    TA_TRY(ta_transient_samples(&result->pool, &s->slices, impulse, s->readouts, &goal, s->log, samples,
+                                &result->step_count, err));
     for (int r = 0; r < result->channel_count; r++) result->channels[r].samples = samples[r];
     result->error_estimate = impulse ? ta_solution_error(s) : s->slices.items->model->kernel_error + s->basis_error;
     return TA_OK;

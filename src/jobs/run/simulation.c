@@ -3,7 +3,7 @@
 
 #include "base/files/paths.h"
 #include "jobs/mesh_error/thin_layers.h"
-#include "numerics/linalg/processes.h"
+#include "jobs/run/runtime.h"
 #include "numerics/linalg/threads.h"
 
 static ta_status open_saved(ta_simulation *simulation, ta_error *err) {
@@ -65,15 +65,16 @@ ta_status ta_simulation_create(ta_runtime *runtime, const ta_case_source *given,
     if (!runtime) return TA_FAIL(err, TA_BAD_INPUT, "a simulation needs a runtime");
     if (chosen.thread_count < 0 || chosen.thread_count > TA_MAX_THREADS)
         return TA_FAIL(err, TA_BAD_INPUT, "%d threads are asked for; use 1 to %d", chosen.thread_count, TA_MAX_THREADS);
-    if (chosen.thread_count == 0) chosen.thread_count = ta_process_count() > 1 ? 1 : ta_threads_available();
+    if (chosen.thread_count == 0)
+        chosen.thread_count = ta_process_count(runtime->team) > 1 ? 1 : ta_threads_available();
 
     ta_pool pool = {0};
     ta_simulation *simulation = TA_NEW(&pool, ta_simulation, 1);
     const char *copy = ta_pool_printf(&pool, "%s", source.path);
     if (ta_pool_check(&pool, err) != TA_OK) return ta_pool_finish(&pool, TA_NO_MEMORY);
     *simulation = (ta_simulation){.pool = pool, .options = chosen, .path = copy};
-    simulation->solution =
-        (ta_solution){.pool = &simulation->pool, .log = &simulation->log, .options = &simulation->options};
+    simulation->solution = (ta_solution){
+        .pool = &simulation->pool, .log = &simulation->log, .team = runtime->team, .options = &simulation->options};
     ta_log_init(&simulation->log, monitor);
     ta_log_phase(&simulation->log, "read");
 
@@ -131,7 +132,7 @@ static ta_status save(ta_simulation *simulation, const void *path, ta_result *re
                             .power = s->power,
                             .readouts = *s->readouts,
                             .slices = s->slices};
-    return ta_process_rank() == 0 ? ta_saved_write(path, &saved, err) : TA_OK;
+    return ta_process_rank(s->team) == 0 ? ta_saved_write(path, &saved, err) : TA_OK;
 }
 
 ta_status ta_simulation_save(ta_simulation *simulation, const char *path, ta_error *err) {

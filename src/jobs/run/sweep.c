@@ -30,7 +30,7 @@ static ta_status sweep(ta_simulation *simulation, const void *choices, ta_result
     TA_TRY(ta_solution_number(s, err));
     ta_cost cost = is_paper ? s->forecast.frequency : s->forecast.model_frequency;
     cost.seconds *= count + options->fields.frequency_count;
-    TA_TRY(ta_announce(s->log, "the sweep", cost, err));
+    TA_TRY(ta_announce(s->team, s->log, "the sweep", cost, err));
     TA_TRY(ta_solution_assemble(s, err));
 
     ta_mesh_model mesh = s->system->mesh;

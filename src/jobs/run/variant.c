@@ -80,6 +80,7 @@ static ta_status vary(const ta_base *base, const ta_case_source *source, ta_simu
         ta_warn(&simulation->log, "%s", base->simulation->log.warnings[i]);
     simulation->solution = (ta_solution){.pool = &simulation->pool,
                                          .log = &simulation->log,
+                                         .team = base->simulation->solution.team,
                                          .options = options,
                                          .settings = spec->settings,
                                          .spec = spec};

@@ -14,7 +14,7 @@ ta_status ta_job_need_mesh(const ta_simulation *simulation, const char *what, ta
 
 ta_status ta_job_draw(ta_simulation *simulation, ta_error *err) {
     const ta_solution *s = &simulation->solution;
-    if (simulation->picture || ta_process_rank() > 0) return TA_OK;
+    if (simulation->picture || ta_process_rank(s->team) > 0) return TA_OK;
     return ta_picture_draw(&simulation->pool, s->device, &s->gap, s->settings.low_hz, &simulation->picture, err);
 }
 
@@ -93,7 +93,7 @@ static ta_status describe_input(const ta_simulation *simulation, ta_result *resu
     result->resolved_hz = simulation->resolved_hz;
     result->has_deviation = s->device && s->device->has_deviation;
     result->deviation_m = s->device ? s->device->deviation_m : 0;
-    result->process_count = ta_process_count();
+    result->process_count = ta_process_count(s->team);
     result->thread_count = simulation->options.thread_count;
     result->mesh_error = NAN;
     return ta_pool_check(pool, err);

@@ -106,8 +106,7 @@ ta_status ta_job_add_noise(const ta_solution *s, const ta_model *model, ta_resul
     ta_log_phase(s->log, "noise");
     listener l = {.solution = s, .model = model};
     ta_status status = TA_OK;
-    const bool was_alone = ta_solution_begin_on_mesh(s);
     for (int r = 0; r < s->readouts->receiver_count && status == TA_OK; r++)
         if (s->readouts->items[r].has_noise) status = add_noise(&l, result, r, err);
-    return ta_solution_end_on_mesh(was_alone, ta_pool_finish(&l.pool, status));
+    return ta_pool_finish(&l.pool, status);
 }

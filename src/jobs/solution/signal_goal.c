@@ -24,5 +24,5 @@ ta_status ta_signal_announce(const ta_solution *s, const ta_transient_goal *goal
                                                     : s->forecast.full_step_s;
     const double bytes =
         8 * steps * (10 + 4 * (double)ta_readouts_response_count(s->readouts) + 2 * s->readouts->count + time_count);
-    return ta_announce(s->log, "the run", (ta_cost){steps * step_s * s->readouts->source_count, bytes}, err);
+    return ta_announce(s->team, s->log, "the run", (ta_cost){steps * step_s * s->readouts->source_count, bytes}, err);
 }

@@ -110,10 +110,8 @@ static ta_status step_fields(view *v, ta_solution *s, int slice, const ta_transi
     for (int i = 0; pressures && i < fields->time_count; i++)
         pressures[i] = TA_NEW(&v->pool, double, v->model->layout->count);
     TA_TRY(ta_pool_check(&v->pool, err));
-    const bool was_alone = ta_solution_begin_on_mesh(s);
-    TA_TRY(ta_solution_end_on_mesh(was_alone, ta_transient_pressures(&s->slices, slice, v->model, s->readouts, goal,
-                                                                     fields->time_count, fields->times_s, s->log,
-                                                                     pressures, &result->step_count, err)));
+    TA_TRY(ta_transient_pressures(&s->slices, slice, v->model, s->readouts, goal, fields->time_count, fields->times_s,
+                                  s->log, pressures, &result->step_count, err));
     for (int i = 0; i < fields->time_count; i++) {
         ta_snapshot *snapshot = &result->snapshots[result->snapshot_count + i];
         ta_pool scratch = {0};

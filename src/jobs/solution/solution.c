@@ -26,16 +26,18 @@ ta_status ta_solution_mesh(ta_solution *s, bool refine, ta_error *err) {
     return TA_OK;
 }
 
-ta_status ta_solution_number(ta_solution *s, ta_error *err) {
-    if (s->space) return TA_OK;
+/* The rows are shared out among these processes. */
+static ta_status number(ta_solution *s, ta_team team, ta_error *err) {
     ta_space *space = TA_NEW(s->pool, ta_space, 1);
     TA_TRY(ta_pool_check(s->pool, err));
     ta_log_phase(s->log, "order");
-    TA_TRY(ta_space_create(s->pool, s->device, space, err));
+    TA_TRY(ta_space_create(s->pool, team, s->device, space, err));
     s->space = space;
     s->forecast = ta_forecast_of(space, &s->settings);
     return TA_OK;
 }
+
+ta_status ta_solution_number(ta_solution *s, ta_error *err) { return s->space ? TA_OK : number(s, s->team, err); }
 
 /* With the mean free path l, slip adds 6 l / width to the flow through a slit, and 8 l / width to that through a tube.
  */
@@ -62,26 +64,13 @@ static void report_gaps(const ta_solution *s, const ta_system *system) {
     report_slip(s, gap);
 }
 
-bool ta_solution_begin_on_mesh(const ta_solution *s) {
-    const bool was_alone = ta_processes_work_alone(true);
-    if (s->space && s->space->layout.halo) ta_processes_work_alone(was_alone);
-    return was_alone;
-}
-
-ta_status ta_solution_end_on_mesh(bool was_alone, ta_status status) {
-    ta_processes_work_alone(was_alone);
-    return status;
-}
-
 static ta_status build(ta_solution *s, ta_error *err) {
     if (s->system) return TA_OK;
     TA_TRY(ta_solution_number(s, err));
     ta_system *system = TA_NEW(s->pool, ta_system, 1);
     TA_TRY(ta_pool_check(s->pool, err));
     ta_log_phase(s->log, "assemble");
-    const bool was_alone = ta_solution_begin_on_mesh(s);
-    TA_TRY(ta_solution_end_on_mesh(
-        was_alone, ta_system_build(s->pool, s->spec, s->space, s->settings.losses, s->log, system, err)));
+    TA_TRY(ta_system_build(s->pool, s->spec, s->space, s->settings.losses, s->log, system, err));
     s->system = system;
     if (!s->readouts) s->readouts = &system->readouts;
     return TA_OK;
@@ -89,8 +78,8 @@ static ta_status build(ta_solution *s, ta_error *err) {
 
 ta_status ta_solution_assemble(ta_solution *s, ta_error *err) {
     TA_TRY(build(s, err));
-    const bool was_alone = ta_solution_begin_on_mesh(s), is_new = s->gap.width_m == 0;
-    TA_TRY(ta_solution_end_on_mesh(was_alone, ta_system_survey(s->system, s->space, err)));
+    const bool is_new = s->gap.width_m == 0;
+    TA_TRY(ta_system_survey(s->system, s->space, err));
     s->gap = s->system->gap;
     if (is_new) report_gaps(s, s->system);
     if (!s->slices.count) s->warning_count = s->log->warning_count;
@@ -142,14 +131,15 @@ static ta_reduction_goal reduction_goal_of(const ta_solution *s) {
 static ta_status complete(ta_solution *s, ta_slices *slices, bool steps, ta_error *err) {
     const ta_readouts watched = watched_of(s);
     const ta_impulse_goal goal = impulse_goal_of(&s->settings);
-    const ta_band_job job = {.readouts = &watched,
-                             .mesh = s->system ? &s->system->mesh : NULL,
-                             .forecast = &s->forecast,
-                             .reduction = reduction_goal_of(s),
-                             .impulse = steps ? &goal : NULL,
-                             .most_threads =
-                                 s->system ? ta_threads_with_room(s->forecast.reduced, s->forecast.slice_bytes) : 1,
-                             .basis = &s->basis};
+    const ta_band_job job = {
+        .readouts = &watched,
+        .mesh = s->system ? &s->system->mesh : NULL,
+        .forecast = &s->forecast,
+        .reduction = reduction_goal_of(s),
+        .impulse = steps ? &goal : NULL,
+        .team = s->team,
+        .most_threads = s->system ? ta_threads_with_room(s->team, s->forecast.reduced, s->forecast.slice_bytes) : 1,
+        .basis = &s->basis};
     return ta_band_complete(s->pool, slices, &job, s->log, err);
 }
 
@@ -162,31 +152,28 @@ ta_status ta_solution_basis(ta_solution *s, ta_pool *pool, int slice, const ta_m
     const ta_readouts watched = watched_of(s);
     ta_reduction_goal goal = reduction_goal_of(s);
     goal.capacity = TA_MAX_BASIS;
-    const bool was_alone = ta_solution_begin_on_mesh(s);
-    TA_TRY(ta_solution_end_on_mesh(was_alone,
-                                   ta_reduce(pool, pool, &s->system->mesh, &watched, &goal, &again, NULL, basis, err)));
+    TA_TRY(ta_reduce(pool, pool, &s->system->mesh, &watched, &goal, &again, NULL, basis, err));
     *model = again.model;
     return *model ? TA_OK : TA_FAIL(err, TA_FAILED, "the basis for the fields has not settled; use --engine full");
 }
 
 /* Each process numbers the whole mesh for itself, if it has the room, so that slices can be dealt out. */
 static ta_status take_whole_mesh(ta_solution *s, int slice_count, ta_error *err) {
-    if (s->system || slice_count == 1 || !s->space->layout.halo || !ta_fits_in_each_process(s->forecast.reduced))
+    if (s->system || slice_count == 1 || !s->space->layout.halo ||
+        !ta_fits_in_each_process(s->team, s->forecast.reduced))
         return TA_OK;
-    s->space = NULL;
-    const bool was_alone = ta_processes_work_alone(true);
-    return ta_solution_end_on_mesh(was_alone, ta_solution_number(s, err));
+    return number(s, TA_ALONE, err);
 }
 
 /* Beside a lone slice, a second thread surveys the gaps while the first factors, if their solvers allow that. */
 static ta_status reduce(ta_solution *s, ta_slices *slices, bool steps, ta_error *err) {
-    TA_TRY(ta_announce(s->log, "the reduced engine", s->forecast.reduced, err));
+    TA_TRY(ta_announce(s->team, s->log, "the reduced engine", s->forecast.reduced, err));
     TA_TRY(ta_slices_plan(s->pool, &s->forecast, &s->settings, slices, err));
     TA_TRY(take_whole_mesh(s, slices->count, err));
     TA_TRY(build(s, err));
     ta_status surveyed = TA_OK;
     ta_error survey_err;
-    if (ta_thread_count() == 1 || slices->count > 1 || ta_process_count() > 1 || ta_solvers_are_chosen())
+    if (ta_thread_count() == 1 || slices->count > 1 || ta_process_count(s->team) > 1 || ta_solvers_are_chosen())
         TA_TRY(ta_solution_assemble(s, err));
 #pragma omp task shared(surveyed, survey_err)
     surveyed = ta_system_survey(s->system, s->space, &survey_err);
@@ -253,11 +240,11 @@ static ta_status prepare(ta_solution *s, bool steps, ta_error *err) {
     TA_TRY(ta_solution_number(s, err));
     bool reduced;
     ta_slices slices = {0};
-    TA_TRY(ta_choose_engine(s->pool, s->options->engine, &s->forecast, s->log, &reduced, &s->reason, err));
+    TA_TRY(ta_choose_engine(s->pool, s->team, s->options->engine, &s->forecast, s->log, &reduced, &s->reason, err));
     if (reduced) TA_TRY(reduce(s, &slices, steps, err));
     TA_TRY(settle_for_mesh(s, &slices, err));
     if (slices.count == 0) {
-        TA_TRY(ta_announce(s->log, "the full engine", s->forecast.full, err));
+        TA_TRY(ta_announce(s->team, s->log, "the full engine", s->forecast.full, err));
         TA_TRY(ta_solution_assemble(s, err));
         const ta_slice whole = {.top_hz = s->settings.high_hz, .model = &s->system->mesh.model};
         slices = (ta_slices){1, ta_pool_copy(s->pool, &whole, 1, sizeof whole)};

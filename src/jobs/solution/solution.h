@@ -12,6 +12,7 @@
 typedef struct ta_solution {
     ta_pool *pool;
     ta_log *log;
+    ta_team team; /* Those that share its work. Where its slices are dealt out, each of them holds the whole mesh. */
     const ta_simulation_options *options;
     ta_settings settings;
 
@@ -62,10 +63,6 @@ ta_status ta_solution_basis(ta_solution *s, ta_pool *pool, int slice, const ta_m
  */
 ta_status ta_solution_sweep(const ta_solution *s, const ta_model *model, int count, const double *frequencies_hz,
                             const ta_sweep_output *out, ta_error *err);
-
-/* Where slices are dealt out, each process holds the whole mesh, and works on it alone between these two calls. */
-bool ta_solution_begin_on_mesh(const ta_solution *s);
-ta_status ta_solution_end_on_mesh(bool was_alone, ta_status status);
 
 /* For the whole device. */
 ta_power_split ta_power_split_of(const ta_power *power, double frequency_hz, int sector);

@@ -14,12 +14,14 @@ ta_status ta_solution_sweep(const ta_solution *s, const ta_model *model, int cou
             end++;
         const ta_model *own = model ? model : slice->model;
         const ta_cost cost = own->is_paper ? s->forecast.frequency : s->forecast.model_frequency;
-        const int threads =
-            own->is_reduced ? ta_thread_count() : ta_threads_with_room(cost, cost.bytes - s->forecast.shared_bytes);
+        const int threads = own->is_reduced
+                                ? ta_thread_count()
+                                : ta_threads_with_room(s->team, cost, cost.bytes - s->forecast.shared_bytes);
         const ta_sweep_output part = {out->probes ? out->probes + first * ta_model_response_count(own) : NULL,
                                       out->powers ? out->powers + first : NULL, out->pressures, out->lacks_drag,
                                       out->velocities ? out->velocities + first * own->shapes.count : NULL};
-        TA_TRY(ta_sweep(own, s->readouts, (int)(end - first), frequencies_hz + first, threads, &part, s->log, err));
+        TA_TRY(ta_sweep(own, s->readouts, (int)(end - first), frequencies_hz + first, s->team, threads, &part, s->log,
+                        err));
     }
     return TA_OK;
 }

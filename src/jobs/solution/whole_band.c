@@ -59,15 +59,15 @@ static void walk(ta_stream *s, const ta_band_job *job, item *it) {
 
 /* Sends what one process found to the others. */
 static ta_status share(ta_pool *scratch, const ta_band_job *job, item *it, int owner, ta_error *err) {
-    const bool is_ours = owner == ta_process_rank();
+    const bool is_ours = owner == ta_process_rank(job->team);
     ta_text text = {0};
     if (is_ours) walk(&(ta_stream){.sink = &text}, job, it);
     size_t size = text.length;
-    ta_processes_broadcast_from(owner, &size, sizeof size);
+    ta_processes_broadcast_from(job->team, owner, &size, sizeof size);
     unsigned char *data = is_ours ? ta_pool_copy(scratch, text.data, size, 1) : TA_NEW(scratch, unsigned char, size);
     ta_text_clear(&text);
     TA_TRY(ta_pool_check(scratch, err));
-    ta_processes_broadcast_from(owner, data, size);
+    ta_processes_broadcast_from(job->team, owner, data, size);
     ta_stream s = {.next = data, .left = size, .pool = &it->pool};
     if (!is_ours) walk(&s, job, it);
     return s.broken ? TA_FAIL(err, TA_FAILED, "a slice of the band did not arrive whole from its process") : TA_OK;
@@ -95,14 +95,15 @@ static ta_status run_round(ta_pool *pool, const ta_slices *slices, const ta_band
                           .run = reduce,
                           .finish = job->impulse ? step : NULL,
                           .most_threads = ta_solvers_are_chosen() ? 1 : job->most_threads,
+                          .team = job->team,
                           .deals_out = !shares_rows && slices->count > 1,
                           .noun = "slice"};
     for (int k = 0; k < work.count; k++) TA_TRY(ta_pool_defer(pool, release_item, &round.items[k], err));
     if (work.count > 1) ta_log_phase(log, round.items->reduces ? "slices" : "step");
     TA_TRY(ta_work_run(&work, log, err));
-    for (int k = 0; k < work.count && work.deals_out && ta_process_count() > 1; k++) {
+    for (int k = 0; k < work.count && work.deals_out && ta_process_count(job->team) > 1; k++) {
         ta_pool scratch = {0};
-        TA_TRY(ta_pool_finish(&scratch, share(&scratch, job, &round.items[k], k % ta_process_count(), err)));
+        TA_TRY(ta_pool_finish(&scratch, share(&scratch, job, &round.items[k], k % ta_process_count(job->team), err)));
     }
     return TA_OK;
 }

@@ -12,6 +12,7 @@ typedef struct ta_band_job {
     const ta_forecast *forecast;
     ta_reduction_goal reduction;
     const ta_impulse_goal *impulse; /* NULL to take no steps. */
+    ta_team team;
     int most_threads;
     ta_basis *basis; /* If not NULL, a band of one slice keeps its basis here. */
 } ta_band_job;

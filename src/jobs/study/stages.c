@@ -3,8 +3,8 @@
 #include <string.h>
 
 #include "base/sized.h"
+#include "jobs/run/runtime.h"
 #include "jobs/study/record.h"
-#include "numerics/linalg/processes.h"
 #include "numerics/linalg/threads.h"
 #include "output/export/earlier_files.h"
 
@@ -30,7 +30,7 @@ static ta_status take_options(ta_study *study, const ta_case_source *source, con
     int *threads = &study->simulation.thread_count;
     if (*threads < 0 || *threads > TA_MAX_THREADS)
         return TA_FAIL(err, TA_BAD_INPUT, "%d threads are asked for; use 1 to %d", *threads, TA_MAX_THREADS);
-    if (*threads == 0) *threads = ta_process_count() > 1 ? 1 : ta_threads_available();
+    if (*threads == 0) *threads = ta_process_count(study->runtime->team) > 1 ? 1 : ta_threads_available();
     for (int k = 0; k < options.vary_count; k++)
         TA_TRY(
             ta_varied_read(&study->pool, &study->source, options.vary[k], &study->varied[study->varied_count++], err));
@@ -153,24 +153,20 @@ static ta_status share_decisions(ta_study *study, ta_error *err) {
     bool *pending = TA_NEW(&study->pool, bool, study->variant_count);
     TA_TRY(agree(study, ta_pool_check(&study->pool, err), err));
     for (int i = 0; i < study->variant_count; i++) pending[i] = study->variants[i].is_pending;
-    ta_processes_broadcast(pending, (size_t)study->variant_count * sizeof *pending);
+    ta_processes_broadcast(study->runtime->team, pending, (size_t)study->variant_count * sizeof *pending);
     for (int i = 0; i < study->variant_count; i++) study->variants[i].is_pending = pending[i];
     return ta_processes_check(err);
 }
 
 /* Each process solves its variants alone. The first one decides which are pending, and writes the overview. */
 static ta_status run(ta_study *study, ta_error *err) {
-    const int rank = ta_process_rank(), count = ta_process_count();
-    const bool was_alone = ta_processes_work_alone(true);
+    const int rank = ta_process_rank(study->runtime->team), count = ta_process_count(study->runtime->team);
     ta_status status = ta_study_plan(study, err);
     if (status == TA_OK && rank == 0) status = prepare(study, err);
-    ta_processes_work_alone(was_alone);
     TA_TRY(agree(study, status, err));
     TA_TRY(share_decisions(study, err));
 
-    ta_processes_work_alone(true);
     status = ta_study_work(study, rank, count, err);
-    ta_processes_work_alone(was_alone);
     TA_TRY(agree(study, status, err));
     if (rank > 0) return TA_OK;
     TA_TRY(gather(study, err));

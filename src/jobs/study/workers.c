@@ -8,6 +8,7 @@
 #include <time.h>
 #include <unistd.h>
 
+#include "jobs/run/runtime.h"
 #include "jobs/study/record.h"
 #include "numerics/linalg/threads.h"
 
@@ -40,7 +41,7 @@ ta_status ta_study_open_base(ta_study *study, int variant, ta_error *err) {
     ta_simulation_free(&study->base.simulation);
     study->base_variant = variant;
     TA_TRY(ta_variant_source(&study->pool, study, &study->variants[variant], &source, err));
-    return ta_base_open(study->runtime, &source, &study->simulation, &monitor, &study->base, err);
+    return ta_base_open(study->runtime->alone, &source, &study->simulation, &monitor, &study->base, err);
 }
 
 static void free_simulation(void *simulation) { ta_simulation_free(&(ta_simulation *){simulation}); }
@@ -54,7 +55,7 @@ static ta_status compute(ta_pool *scratch, ta_study *study, const ta_variant *va
     TA_TRY(ta_variant_source(scratch, study, variant, &source, err));
     TA_TRY(base_serves(study, variant)
                ? ta_base_vary(&study->base, &source, study->simulation.thread_count, &simulation, err)
-               : ta_simulation_create(study->runtime, &source, &study->simulation, &monitor, &simulation, err));
+               : ta_simulation_create(study->runtime->alone, &source, &study->simulation, &monitor, &simulation, err));
     TA_TRY(ta_pool_defer(scratch, free_simulation, simulation, err));
     simulation->title = ta_pool_printf(scratch, "%s, %s", study->title, variant->folder);
     const char *folder = ta_pool_printf(scratch, "%s/%s", study->folder, variant->folder);

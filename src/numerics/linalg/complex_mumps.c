@@ -41,7 +41,7 @@ static ta_status analyse(complex_factor *f, const ta_rows *rows, ta_error *err) 
     ZMUMPS_STRUC_C *m = &f->mumps;
     m->sym = 2;
     m->par = 1;
-    m->comm_fortran = MPI_Comm_c2f(layout->halo ? ta_communicator() : PETSC_COMM_SELF);
+    m->comm_fortran = MPI_Comm_c2f(ta_communicator(ta_layout_team(layout)));
     TA_TRY(ta_mumps_status(call(f, START), err));
     f->started = true;
     m->ICNTL(1) = m->ICNTL(2) = m->ICNTL(3) = m->ICNTL(4) = 0; /* Print nothing. */
@@ -105,7 +105,7 @@ static ta_status solve_column(complex_factor *f, double *x, ta_error *err) {
     const ta_layout *layout = f->layout;
     ta_layout_gather(layout, width, x, f->all);
     TA_TRY(ta_mumps_status(call(f, SOLVE), err));
-    if (layout->halo) ta_processes_broadcast(f->all, sizeof *x * width * layout->global_count);
+    ta_processes_broadcast(ta_layout_team(layout), f->all, sizeof *x * width * layout->global_count);
     memcpy(x, f->all + (size_t)width * layout->first, sizeof *x * width * layout->count);
     return TA_OK;
 }

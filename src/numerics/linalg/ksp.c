@@ -11,6 +11,7 @@
 enum { FEWEST_SHARED_ROWS = 5000 };
 
 typedef struct ksp_solver {
+    ta_team team;
     KSP ksp;
     Mat A, B, X;
 } ksp_solver;
@@ -38,13 +39,13 @@ static void release(void *state) {
 static PetscErrorCode create_ksp(ksp_solver *s) {
     PC pc;
     PetscBool direct;
-    PetscCall(KSPCreate(ta_communicator(), &s->ksp));
+    PetscCall(KSPCreate(ta_communicator(s->team), &s->ksp));
     PetscCall(KSPSetOperators(s->ksp, s->A, s->A));
     PetscCall(KSPGetPC(s->ksp, &pc));
     PetscInt rows;
     PetscCall(MatGetSize(s->A, &rows, NULL));
     char type[64];
-    PetscCall(PetscStrncpy(type, ta_process_count() > 1 && rows < FEWEST_SHARED_ROWS ? PCREDUNDANT : PCCHOLESKY,
+    PetscCall(PetscStrncpy(type, ta_process_count(s->team) > 1 && rows < FEWEST_SHARED_ROWS ? PCREDUNDANT : PCCHOLESKY,
                            sizeof type));
     PetscCall(PetscOptionsGetString(NULL, NULL, "-pc_type", type, sizeof type, NULL));
     PetscCall(PCSetType(pc, type));
@@ -56,7 +57,7 @@ static PetscErrorCode create_ksp(ksp_solver *s) {
     PetscCall(KSPSetFromOptions(s->ksp));
     PetscBool once;
     PetscCall(PetscObjectTypeCompare((PetscObject)s->ksp, KSPPREONLY, &once));
-    PetscCheck(direct || !once, ta_communicator(), PETSC_ERR_USER,
+    PetscCheck(direct || !once, ta_communicator(s->team), PETSC_ERR_USER,
                "-ksp_type preonly solves exactly only with -pc_type cholesky or lu");
     return 0;
 }
@@ -103,7 +104,8 @@ static PetscErrorCode set_up(ksp_solver *s, const ta_rows *rows, PetscInt *mumps
         PetscCall(PetscSortIntWithScalarArray(rows->start[i + 1] - rows->start[i], rows->columns + rows->start[i],
                                               rows->values + rows->start[i]));
     if (!s->A) {
-        PetscCall(MatCreate(ta_communicator(), &s->A));
+        s->team = ta_layout_team(layout);
+        PetscCall(MatCreate(ta_communicator(s->team), &s->A));
         PetscCall(MatSetSizes(s->A, n, n, N, N));
         PetscCall(MatSetType(s->A, MATAIJ));
         PetscCall(MatSeqAIJSetPreallocationCSR(s->A, rows->start, rows->columns, NULL));
@@ -132,7 +134,7 @@ static PetscErrorCode size_columns(ksp_solver *s, int width) {
     PetscCall(MatGetSize(s->A, &N, NULL));
     PetscCall(MatDestroy(&s->B));
     PetscCall(MatDestroy(&s->X));
-    PetscCall(MatCreateDense(ta_communicator(), n, PETSC_DECIDE, N, width, NULL, &s->B));
+    PetscCall(MatCreateDense(ta_communicator(s->team), n, PETSC_DECIDE, N, width, NULL, &s->B));
     PetscCall(MatAssemblyBegin(s->B, MAT_FINAL_ASSEMBLY));
     PetscCall(MatAssemblyEnd(s->B, MAT_FINAL_ASSEMBLY));
     return MatDuplicate(s->B, MAT_DO_NOT_COPY_VALUES, &s->X);

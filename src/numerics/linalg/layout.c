@@ -5,7 +5,6 @@
 
 #include "base/lanes.h"
 #include "numerics/linalg/petsc.h"
-#include "numerics/linalg/processes.h"
 
 typedef struct ta_halo {
     PetscSF star;
@@ -13,8 +12,8 @@ typedef struct ta_halo {
     double *extended;
 } ta_halo;
 
-ta_layout ta_layout_share(int global_count) {
-    const long long rank = ta_process_rank(), size = ta_process_count();
+ta_layout ta_layout_share(ta_team team, int global_count) {
+    const long long rank = ta_process_rank(team), size = ta_process_count(team);
     const int first = (int)(global_count * rank / size), end = (int)(global_count * (rank + 1) / size);
     return (ta_layout){.global_count = global_count, .first = first, .count = end - first};
 }
@@ -41,7 +40,6 @@ static PetscErrorCode connect_star(const ta_layout *layout, ta_halo *halo) {
 }
 
 ta_status ta_layout_connect(ta_pool *pool, ta_layout *layout, int ghost_count, const int *ghosts, ta_error *err) {
-    if (ta_process_count() == 1) return TA_OK;
     layout->ghost_count = ghost_count;
     layout->ghosts = ghosts;
     ta_halo *halo = layout->halo = TA_NEW(pool, ta_halo, 1);
@@ -74,7 +72,7 @@ void ta_layout_accumulate(const ta_layout *layout, int width, double *x) {
 }
 
 void ta_layout_sum(const ta_layout *layout, double *values, size_t count) {
-    if (layout->halo) ta_processes_sum(values, count);
+    ta_processes_sum(ta_layout_team(layout), values, count);
 }
 
 void ta_layout_gather(const ta_layout *layout, int width, const double *x, double *all) {

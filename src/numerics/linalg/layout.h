@@ -2,7 +2,7 @@
 #ifndef TA_LINALG_LAYOUT_H
 #define TA_LINALG_LAYOUT_H
 
-#include "base/pool.h"
+#include "numerics/linalg/processes.h"
 
 /* A process owns a run of rows, numbered locally from 0. Its ghosts are the rows of others that its matrices' columns
  * reach; their local numbers follow. A vector holds the owned rows, each of `width` doubles: 1 if it is real, 2 if it
@@ -14,13 +14,16 @@ typedef struct ta_layout {
     struct ta_halo *halo; /* NULL where each process holds all rows. */
 } ta_layout;
 
+/* Those that share the rows. */
+static inline ta_team ta_layout_team(const ta_layout *layout) { return layout->halo ? TA_ALL : TA_ALONE; }
+
 /* All rows on this process. */
 static inline ta_layout ta_layout_whole(int count) { return (ta_layout){.global_count = count, .count = count}; }
 
 /* This process's even share of the rows, with no ghosts yet. */
-ta_layout ta_layout_share(int global_count);
+ta_layout ta_layout_share(ta_team team, int global_count);
 
-/* Sets the ghosts, and prepares their exchange. Collective. */
+/* Sets the ghosts of rows that all processes share, and prepares their exchange. Collective. */
 ta_status ta_layout_connect(ta_pool *pool, ta_layout *layout, int ghost_count, const int *ghosts, ta_error *err);
 
 static inline int ta_layout_global(const ta_layout *layout, int local) {

@@ -5,6 +5,7 @@
 #include <petscsys.h>
 
 #include "base/error.h"
+#include "numerics/linalg/processes.h"
 
 #if defined(PETSC_USE_COMPLEX) || !defined(PETSC_USE_REAL_DOUBLE) || defined(PETSC_USE_64BIT_INDICES)
 #error "thinair needs a PETSc with real scalars in double precision, and 32-bit indices"
@@ -14,8 +15,7 @@
 #define PETSC_CURRENT PETSC_DEFAULT
 #endif
 
-/* The processes that share the job: PETSC_COMM_WORLD, unless this one works alone. */
-MPI_Comm ta_communicator(void);
+MPI_Comm ta_communicator(ta_team team);
 
 /* Ends the silent handling that TA_PETSC began, and turns PETSc's code into a status. */
 ta_status ta_petsc_status(PetscErrorCode code, ta_error *err);

@@ -12,7 +12,6 @@ static struct {
     int users;      /* Pools that hold PETSc. */
     bool started;   /* By us, so the last user stops it. */
     ta_pool words;  /* PETSc keeps pointers to its arguments. */
-    bool alone;     /* This process works without the others. */
     int error_code; /* Of the first message that failed. */
 } shared;
 
@@ -75,12 +74,12 @@ static bool mpi_has_stopped(void) {
     return stopped;
 }
 
-static ta_status start_petsc(int option_count, char *const *options, ta_error *err) {
+static ta_status start_petsc(ta_team team, int option_count, char *const *options, ta_error *err) {
     int running = 0;
     MPI_Initialized(&running);
     if (mpi_has_stopped())
         return TA_FAIL(err, TA_FAILED, "MPI cannot start twice; keep one ta_runtime for the whole program");
-    if (running && shared.alone) PETSC_COMM_WORLD = MPI_COMM_SELF; /* The others may never come. */
+    if (running && team == TA_ALONE) PETSC_COMM_WORLD = MPI_COMM_SELF; /* The others may never come. */
 
     static const char *const ours[] = {"thinair", "-no_signal_handler", "-skip_petscrc"};
     const int first = sizeof ours / sizeof *ours, argc = first + option_count;
@@ -108,7 +107,7 @@ static void let_go(void *unused) {
     if (--shared.users > 0) return;
     if (shared.started && !mpi_has_stopped()) PetscFinalize();
     ta_pool_clear(&shared.words);
-    shared.started = shared.alone = false;
+    shared.started = false;
 }
 
 ta_status ta_processes_hold(ta_pool *pool, ta_error *err) {
@@ -116,18 +115,12 @@ ta_status ta_processes_hold(ta_pool *pool, ta_error *err) {
     return ta_pool_defer(pool, let_go, NULL, err);
 }
 
-ta_status ta_processes_start(ta_pool *pool, int option_count, char *const *options, ta_error *err) {
+ta_status ta_processes_start(ta_pool *pool, ta_team team, int option_count, char *const *options, ta_error *err) {
     TA_TRY(ta_processes_hold(pool, err));
-    return PetscInitializeCalled ? TA_OK : start_petsc(option_count, options, err);
+    return PetscInitializeCalled ? TA_OK : start_petsc(team, option_count, options, err);
 }
 
-bool ta_processes_work_alone(bool alone) {
-    const bool before = shared.alone;
-    shared.alone = alone;
-    return before;
-}
-
-MPI_Comm ta_communicator(void) { return shared.alone ? PETSC_COMM_SELF : PETSC_COMM_WORLD; }
+MPI_Comm ta_communicator(ta_team team) { return team == TA_ALONE ? PETSC_COMM_SELF : PETSC_COMM_WORLD; }
 
 /* PETSc has MPI return its errors, where it would otherwise abort. */
 static bool succeeds(int code) {
@@ -142,23 +135,23 @@ ta_status ta_processes_check(ta_error *err) {
     return TA_FAIL(err, TA_FAILED, "a message between the processes failed: %s", text);
 }
 
-int ta_process_rank(void) {
+int ta_process_rank(ta_team team) {
     int rank = 0;
-    if (PetscInitializeCalled) succeeds(MPI_Comm_rank(ta_communicator(), &rank));
+    if (team == TA_ALL && PetscInitializeCalled) succeeds(MPI_Comm_rank(ta_communicator(team), &rank));
     return rank;
 }
 
-int ta_process_count(void) {
+int ta_process_count(ta_team team) {
     int count = 1;
-    if (PetscInitializeCalled) succeeds(MPI_Comm_size(ta_communicator(), &count));
+    if (team == TA_ALL && PetscInitializeCalled) succeeds(MPI_Comm_size(ta_communicator(team), &count));
     return count;
 }
 
-int ta_processes_nearby(void) {
-    int count = ta_process_count();
+int ta_processes_nearby(ta_team team) {
+    int count = ta_process_count(team);
     MPI_Comm machine;
     if (count == 1 ||
-        !succeeds(MPI_Comm_split_type(ta_communicator(), MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine)))
+        !succeeds(MPI_Comm_split_type(ta_communicator(team), MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine)))
         return count;
     succeeds(MPI_Comm_size(machine, &count));
     succeeds(MPI_Comm_free(&machine));
@@ -168,24 +161,25 @@ int ta_processes_nearby(void) {
 /* MPI counts in ints, so long messages go in pieces. */
 static const size_t piece = 1U << 27U;
 
-void ta_processes_sum(double *values, size_t count) {
-    for (size_t i = 0; i < count && ta_process_count() > 1; i += piece)
+void ta_processes_sum(ta_team team, double *values, size_t count) {
+    for (size_t i = 0; i < count && ta_process_count(team) > 1; i += piece)
         succeeds(MPI_Allreduce(MPI_IN_PLACE, values + i, (int)PetscMin(piece, count - i), MPI_DOUBLE, MPI_SUM,
-                               ta_communicator()));
+                               ta_communicator(team)));
 }
 
-double ta_processes_max(double value) {
-    if (ta_process_count() > 1)
-        succeeds(MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_DOUBLE, MPI_MAX, ta_communicator()));
+double ta_processes_max(ta_team team, double value) {
+    if (ta_process_count(team) > 1)
+        succeeds(MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_DOUBLE, MPI_MAX, ta_communicator(team)));
     return value;
 }
 
-void ta_processes_broadcast_from(int rank, void *data, size_t bytes) {
-    for (size_t i = 0; i < bytes && ta_process_count() > 1; i += piece)
-        succeeds(MPI_Bcast((char *)data + i, (int)PetscMin(piece, bytes - i), MPI_BYTE, rank, ta_communicator()));
+void ta_processes_broadcast_from(ta_team team, int rank, void *data, size_t bytes) {
+    for (size_t i = 0; i < bytes && ta_process_count(team) > 1; i += piece)
+        succeeds(MPI_Bcast((char *)data + i, (int)PetscMin(piece, bytes - i), MPI_BYTE, rank, ta_communicator(team)));
 }
 
 struct ta_agreement {
+    ta_team team;
     MPI_Comm channel;
     int first_failed; /* Here, since MPI may write to it after a stranded call has returned. */
 };
@@ -194,10 +188,11 @@ static void close_channel(void *agreement) {
     if (!mpi_has_stopped()) MPI_Comm_free(&((ta_agreement *)agreement)->channel);
 }
 
-ta_status ta_agreement_create(ta_pool *pool, ta_agreement **out, ta_error *err) {
+ta_status ta_agreement_create(ta_pool *pool, ta_team team, ta_agreement **out, ta_error *err) {
     *out = TA_NEW(pool, ta_agreement, 1);
     TA_TRY(ta_pool_check(pool, err));
-    if (!succeeds(MPI_Comm_dup(ta_communicator(), &(*out)->channel))) return ta_processes_check(err);
+    (*out)->team = team;
+    if (!succeeds(MPI_Comm_dup(ta_communicator(team), &(*out)->channel))) return ta_processes_check(err);
     return ta_pool_defer(pool, close_channel, *out, err);
 }
 
@@ -211,7 +206,7 @@ static bool wait_for(MPI_Request *request, double patience_s) {
 }
 
 ta_status ta_processes_agree(ta_agreement *agreement, ta_status status, bool *stranded, ta_error *err) {
-    const int rank = ta_process_rank(), count = ta_process_count();
+    const int rank = ta_process_rank(agreement->team), count = ta_process_count(agreement->team);
     *stranded = false;
     if (count == 1) return status;
     if (status == TA_OK) status = ta_processes_check(err);

@@ -4,7 +4,6 @@
 #include <math.h>
 
 #include "numerics/linalg/backend.h"
-#include "numerics/linalg/processes.h"
 
 struct ta_solver {
     const ta_backend *backend;
@@ -24,10 +23,11 @@ static ta_status create(ta_pool *pool, const ta_backend *backend, bool is_comple
     return ta_pool_defer(pool, backend->release, state, err);
 }
 
-ta_status ta_solver_create(ta_pool *pool, bool is_complex, ta_solver **out, ta_error *err) {
-    const ta_backend *backend = is_complex ? (ta_process_count() > 1 ? &ta_mumps_backend : &ta_complex_cholesky_backend)
-                                : ta_ksp_is_chosen() || ta_process_count() > 1 ? &ta_ksp_backend
-                                                                               : &ta_cholesky_backend;
+ta_status ta_solver_create(ta_pool *pool, const ta_layout *layout, bool is_complex, ta_solver **out, ta_error *err) {
+    const bool is_shared = ta_layout_team(layout) == TA_ALL;
+    const ta_backend *backend = is_complex ? (is_shared ? &ta_mumps_backend : &ta_complex_cholesky_backend)
+                                : ta_ksp_is_chosen() || is_shared ? &ta_ksp_backend
+                                                                  : &ta_cholesky_backend;
     return create(pool, backend, is_complex, out, err);
 }
 

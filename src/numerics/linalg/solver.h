@@ -21,8 +21,8 @@ typedef struct ta_solver ta_solver;
 /* A real solver takes the weights' real parts, and needs a positive definite sum. It is CHOLMOD's supernodal Cholesky;
  * but on several processes, or if PETSc has options for one, it is a KSP, by default with MUMPS. A complex solver is
  * our own Cholesky factor, or MUMPS on several processes. All eliminate the rows in the order of their numbers, where
- * they can. */
-ta_status ta_solver_create(ta_pool *pool, bool is_complex, ta_solver **out, ta_error *err);
+ * they can. The layout tells only which processes share the rows. */
+ta_status ta_solver_create(ta_pool *pool, const ta_layout *layout, bool is_complex, ta_solver **out, ta_error *err);
 
 /* A real solver for a matrix that this process holds whole. Its calls are not collective. */
 ta_status ta_solver_create_alone(ta_pool *pool, ta_solver **out, ta_error *err);

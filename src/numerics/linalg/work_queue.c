@@ -4,7 +4,6 @@
 #include <time.h>
 
 #include "base/format.h"
-#include "numerics/linalg/processes.h"
 #include "numerics/linalg/threads.h"
 
 enum { WAITING, DONE, FINISHED };
@@ -90,7 +89,8 @@ static ta_status run(ta_pool *scratch, queue *q, ta_error *err) {
         if (work->run) TA_TRY(work->run(work->context, 0, q->log, err));
         return work->finish ? work->finish(work->context, 0, q->log, err) : TA_OK;
     }
-    int threads = ta_process_count() > 1 || work->most_threads < 1 ? 1 : work->most_threads;
+    const bool is_joint = !work->deals_out && ta_process_count(work->team) > 1;
+    int threads = is_joint || work->most_threads < 1 ? 1 : work->most_threads;
     if (threads > ta_thread_count()) threads = ta_thread_count();
     ta_log *logs = TA_NEW(scratch, ta_log, threads);
     TA_TRY(ta_pool_check(scratch, err));
@@ -107,9 +107,7 @@ ta_status ta_work_run(const ta_work *work, ta_log *log, ta_error *err) {
                .states = TA_NEW(&scratch, atomic_int, work->count)};
     if (ta_pool_check(&scratch, err) != TA_OK) return ta_pool_finish(&scratch, TA_NO_MEMORY);
     for (int item = 0; item < work->count; item++)
-        if (!work->deals_out || item % ta_process_count() == ta_process_rank()) q.items[q.count++] = item;
-    const bool was_alone = work->deals_out && ta_processes_work_alone(true);
-    const ta_status status = run(&scratch, &q, err);
-    if (work->deals_out) ta_processes_work_alone(was_alone);
-    return ta_pool_finish(&scratch, status);
+        if (!work->deals_out || item % ta_process_count(work->team) == ta_process_rank(work->team))
+            q.items[q.count++] = item;
+    return ta_pool_finish(&scratch, run(&scratch, &q, err));
 }

@@ -87,7 +87,7 @@ static PetscErrorCode set_up(ta_midpoint *m, double dt_s) {
     PetscCall(MatCreateShell(comm, m->dae.size, m->dae.size, PETSC_DETERMINE, PETSC_DETERMINE, NULL, &m->jacobian));
     PetscCall(TSCreate(comm, &m->ts));
     /* Of the copies of one run, only the first answers to options such as -ts_monitor. */
-    if (!m->dae.distributed && ta_process_rank() > 0) PetscCall(TSSetOptionsPrefix(m->ts, "copy_"));
+    if (!m->dae.distributed && ta_process_rank(TA_ALL) > 0) PetscCall(TSSetOptionsPrefix(m->ts, "copy_"));
     PetscCall(TSSetApplicationContext(m->ts, m));
     PetscCall(TSSetType(m->ts, TSTHETA));
     PetscCall(TSThetaSetTheta(m->ts, 0.5));

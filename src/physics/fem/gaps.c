@@ -145,7 +145,7 @@ static ta_status measure(ta_pool *scratch, survey *s, const ta_matrix *Mw, doubl
     s->areas = TA_NEW(scratch, double, device->node_count);
     s->volumes = TA_NEW(scratch, double, device->node_count);
     s->second_flows = TA_NEW(scratch, double, device->node_count);
-    TA_TRY(ta_solver_create(scratch, false, &s->solver, err));
+    TA_TRY(ta_solver_create(scratch, &s->space->layout, false, &s->solver, err));
     for (int k = 0; k < s->walls->start[s->walls->count]; k++)
         s->on_wall[s->walls->nodes[k]] = s->has_wall[device->regions[s->walls->nodes[k]]] = true;
     for (int i = 0; i < locals; i++)

@@ -29,10 +29,10 @@ static ta_status factor(ta_pool *pool, const ta_surface *surface, double shift, 
     TA_TRY(ta_pool_check(pool, err));
     for (int i = 0; i < s->n; i++) memcpy(s->device.xyz_m[i], whole->xyz_m[surface->nodes[i]], sizeof *whole->xyz_m);
     ta_pattern pattern;
-    TA_TRY(ta_space_create(pool, &s->device, &s->space, err));
+    TA_TRY(ta_space_create(pool, TA_ALONE, &s->device, &s->space, err));
     TA_TRY(ta_pattern_create(pool, pool, &s->space, &s->device.cells, NULL, &pattern, err));
     TA_TRY(ta_assemble(pool, &pattern, NULL, &s->B, &s->K, err));
-    TA_TRY(ta_solver_create(pool, false, &s->solver, err));
+    TA_TRY(ta_solver_create(pool, &s->space.layout, false, &s->solver, err));
     const ta_sum sum = {
         .count = 2, .matrices = (const ta_matrix *[]){&s->K, &s->B}, .weights = (const double complex[]){1, shift}};
     return ta_solver_factor(s->solver, &sum, err);
@@ -99,18 +99,19 @@ static ta_status find(ta_pool *pool, ta_pool *scratch, const ta_surface *surface
 /* The first process finds them, and the others take each mode's values by node. */
 static ta_status share(ta_pool *pool, ta_pool *scratch, const ta_surface *surface, ta_section_modes *out,
                        ta_error *err) {
+    const ta_team team = ta_layout_team(&surface->space->layout);
     const size_t n = surface->node_count;
     int *nodes = ta_pool_copy(scratch, surface->nodes, n, sizeof(int));
     double *by_node = TA_NEW(scratch, double, surface->space->device->node_count);
-    ta_processes_broadcast(&out->count, sizeof out->count);
-    ta_processes_broadcast(&out->next_wavenumber, sizeof out->next_wavenumber);
-    if (ta_process_rank() > 0)
+    ta_processes_broadcast(team, &out->count, sizeof out->count);
+    ta_processes_broadcast(team, &out->next_wavenumber, sizeof out->next_wavenumber);
+    if (ta_process_rank(team) > 0)
         out->wavenumbers = TA_NEW(pool, double, out->count), out->loads = TA_NEW(pool, double, n * out->count);
     TA_TRY(ta_pool_check(pool, err));
     TA_TRY(ta_pool_check(scratch, err));
-    ta_processes_broadcast(nodes, n * sizeof *nodes);
-    ta_processes_broadcast(out->wavenumbers, out->count * sizeof(double));
-    ta_processes_broadcast(out->loads, n * out->count * sizeof(double));
+    ta_processes_broadcast(team, nodes, n * sizeof *nodes);
+    ta_processes_broadcast(team, out->wavenumbers, out->count * sizeof(double));
+    ta_processes_broadcast(team, out->loads, n * out->count * sizeof(double));
     for (double *row = out->loads; row < out->loads + n * out->count; row += n) {
         for (size_t i = 0; i < n; i++) by_node[nodes[i]] = row[i];
         for (size_t i = 0; i < n; i++) row[i] = by_node[surface->nodes[i]];
@@ -122,10 +123,7 @@ ta_status ta_section_modes_find(ta_pool *pool, const ta_surface *surface, double
                                 ta_section_modes *out, ta_error *err) {
     *out = (ta_section_modes){0};
     ta_pool scratch = {0};
-    const bool is_first = ta_process_rank() == 0, was_alone = ta_processes_work_alone(true);
-    const ta_status status =
-        is_first ? ta_pool_finish(&scratch, find(pool, &scratch, surface, wavenumber, most, out, err)) : TA_OK;
-    ta_processes_work_alone(was_alone);
-    TA_TRY(status);
+    if (ta_process_rank(ta_layout_team(&surface->space->layout)) == 0)
+        TA_TRY(ta_pool_finish(&scratch, find(pool, &scratch, surface, wavenumber, most, out, err)));
     return ta_pool_finish(&scratch, share(pool, &scratch, surface, out, err));
 }

@@ -136,7 +136,7 @@ static void postorder(const graph *g, const tree *t, int *places) {
     }
 }
 
-static ta_status order(ta_pool *scratch, ta_space *space, ta_error *err) {
+static ta_status order(ta_pool *scratch, ta_team team, ta_space *space, ta_error *err) {
     graph g;
     TA_TRY(build_graph(scratch, space->device, &g, err));
     int *places = TA_NEW(scratch, int, g.count), *ends = TA_NEW(scratch, int, 2 * (size_t)g.count + 1);
@@ -150,7 +150,7 @@ static ta_status order(ta_pool *scratch, ta_space *space, ta_error *err) {
     grow_tree(&g, places, &t);
     postorder(&g, &t, places);
     number_nodes(space->device, &g, places, ends, space->numbers);
-    ta_processes_broadcast(space->numbers, sizeof(int) * space->device->node_count);
+    ta_processes_broadcast(team, space->numbers, sizeof(int) * space->device->node_count);
     /* A column of the nodes' factor is longer than a vertex's by the ratio of nodes to vertices in a separator. */
     for (int j = 0; j < g.count; j++) {
         const int key = 2 * places[t.vertices[j]];
@@ -176,7 +176,7 @@ static void add_ghosts(ta_space *space, const ta_elements *elements, const ta_el
     }
 }
 
-static ta_status deal_out(ta_pool *pool, ta_space *space, ta_error *err) {
+static ta_status deal_out(ta_pool *pool, ta_team team, ta_space *space, ta_error *err) {
     const ta_device *device = space->device;
     const ta_layout *layout = &space->layout;
     for (int node = 0; node < device->node_count; node++) {
@@ -184,7 +184,7 @@ static ta_status deal_out(ta_pool *pool, ta_space *space, ta_error *err) {
         space->locals[node] = 0 <= local && local < layout->count ? local : -1;
         if (space->locals[node] >= 0) space->nodes[local] = node;
     }
-    if (ta_process_count() == 1) return TA_OK;
+    if (ta_process_count(team) == 1) return TA_OK;
     int local_count = layout->count;
     add_ghosts(space, &device->cells, &device->cells, &local_count);
     for (int p = 0; p < device->patch_count; p++)
@@ -195,21 +195,21 @@ static ta_status deal_out(ta_pool *pool, ta_space *space, ta_error *err) {
     return ta_layout_connect(pool, &space->layout, local_count - layout->count, ghosts, err);
 }
 
-ta_status ta_space_create(ta_pool *pool, const ta_device *device, ta_space *out, ta_error *err) {
+ta_status ta_space_create(ta_pool *pool, ta_team team, const ta_device *device, ta_space *out, ta_error *err) {
     const int n = device->node_count;
-    if (ta_processes_max(n) != -ta_processes_max(-n))
+    if (ta_processes_max(team, n) != -ta_processes_max(team, -n))
         return TA_FAIL(err, TA_FAILED, "the processes have different meshes; give them all one .msh file");
-    if (n < ta_process_count())
+    if (n < ta_process_count(team))
         return TA_FAIL(err, TA_BAD_INPUT, "there are more processes than the mesh's %d nodes; use fewer", n);
     *out = (ta_space){.device = device,
-                      .layout = ta_layout_share(n),
+                      .layout = ta_layout_share(team, n),
                       .numbers = TA_NEW(pool, int, n),
                       .locals = TA_NEW(pool, int, n),
                       .nodes = TA_NEW(pool, int, n)};
     TA_TRY(ta_pool_check(pool, err));
     ta_pool scratch = {0};
-    TA_TRY(ta_pool_finish(&scratch, order(&scratch, out, err)));
-    return deal_out(pool, out, err);
+    TA_TRY(ta_pool_finish(&scratch, order(&scratch, team, out, err)));
+    return deal_out(pool, team, out, err);
 }
 
 void ta_space_gather(const ta_space *space, const double *x, double *by_node) {

@@ -16,8 +16,9 @@ typedef struct ta_space {
     double factor_entries, factor_flops; /* Estimates, for the Cholesky factor of one field. */
 } ta_space;
 
-/* Collective. The space must stay where it is, since matrices point to its layout. */
-ta_status ta_space_create(ta_pool *pool, const ta_device *device, ta_space *out, ta_error *err);
+/* Shares the rows out among the team. Collective. The space must stay where it is, since matrices point to its layout.
+ */
+ta_status ta_space_create(ta_pool *pool, ta_team team, const ta_device *device, ta_space *out, ta_error *err);
 
 static inline bool ta_space_owns(const ta_space *space, int node) {
     return 0 <= space->locals[node] && space->locals[node] < space->layout.count;

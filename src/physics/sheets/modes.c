@@ -51,7 +51,7 @@ static ta_status find_true_modes(const finder *f, const ta_mode_plan *plan, ta_e
         if (count == most || hz_of(s->squares[count - 1]) > 0.75 * plan->top_hz) break;
     }
     /* Equal modes may come out in any mixture, and processes that share a mesh must have the same. */
-    if (f->job->is_shared) ta_processes_broadcast(s->vectors, f->n * count * sizeof(double));
+    if (f->job->is_shared) ta_processes_broadcast(TA_ALL, s->vectors, f->n * count * sizeof(double));
     while (count > plan->fewest && hz_of(s->squares[count - 1]) > plan->top_hz) count--;
     s->count = s->true_count = count;
     s->vacuum_hz = TA_NEW(f->pool, double, count);

@@ -49,7 +49,7 @@ static ta_status solve_at(void *context, int i, ta_log *log, ta_error *err) {
 }
 
 ta_status ta_sweep(const ta_model *model, const ta_readouts *readouts, int count, const double *frequencies_hz,
-                   int most_threads, const ta_sweep_output *out, ta_log *log, ta_error *err) {
+                   ta_team team, int most_threads, const ta_sweep_output *out, ta_log *log, ta_error *err) {
     ta_pool scratch = {0};
     sweep s = {model, readouts, frequencies_hz, out, TA_NEW(&scratch, solver, ta_thread_count())};
     TA_TRY(ta_pool_check(&scratch, err));
@@ -57,14 +57,15 @@ ta_status ta_sweep(const ta_model *model, const ta_readouts *readouts, int count
                           .context = &s,
                           .run = solve_at,
                           .most_threads = model->is_reduced || !ta_solvers_are_chosen() ? most_threads : 1,
+                          .team = team,
                           .deals_out = !model->layout->halo};
     const ta_status status = ta_work_run(&work, log, err);
     for (int t = 0; t < ta_thread_count(); t++) ta_pool_clear(&s.solvers[t].pool);
     TA_TRY(ta_pool_finish(&scratch, status));
     if (!work.deals_out) return TA_OK;
-    if (out->probes) ta_processes_sum((double *)out->probes, 2 * ta_model_response_count(model) * count);
-    if (out->powers) ta_processes_sum((double *)out->powers, sizeof(ta_power) / sizeof(double) * count);
-    if (out->velocities) ta_processes_sum((double *)out->velocities, 2 * (size_t)model->shapes.count * count);
-    if (out->pressures) ta_processes_sum((double *)out->pressures, 2 * (size_t)model->layout->count * count);
+    if (out->probes) ta_processes_sum(team, (double *)out->probes, 2 * ta_model_response_count(model) * count);
+    if (out->powers) ta_processes_sum(team, (double *)out->powers, sizeof(ta_power) / sizeof(double) * count);
+    if (out->velocities) ta_processes_sum(team, (double *)out->velocities, 2 * (size_t)model->shapes.count * count);
+    if (out->pressures) ta_processes_sum(team, (double *)out->pressures, 2 * (size_t)model->layout->count * count);
     return TA_OK;
 }

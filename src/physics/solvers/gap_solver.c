@@ -114,7 +114,7 @@ static ta_status factor_stokes(ta_pool *scratch, ta_gap_solver *s, double comple
         list_pressure_row(s, i, shift_m2, pinned[i] ? 1 / s->inverses[i] : 0, &l);
     }
     for (; l.row < layout->first + layout->count; end_row(&l)) add_entry(&l, l.row, -1);
-    if (!s->stokes) TA_TRY(ta_solver_create(s->pool, true, &s->stokes, err));
+    if (!s->stokes) TA_TRY(ta_solver_create(s->pool, s->flow->L.layout, true, &s->stokes, err));
     return ta_solver_factor_rows(s->stokes, &l.rows, err);
 }
 
@@ -126,7 +126,7 @@ static ta_status factor_part(const ta_gap_solver *s, const ta_matrix *A, double 
                         .weights = (const double complex[]){weight, 1, shift_m2},
                         .pin_count = s->mesh->pin_count,
                         .pins = s->mesh->pins};
-    if (!*solver) TA_TRY(ta_solver_create(s->pool, s->is_complex, solver, err));
+    if (!*solver) TA_TRY(ta_solver_create(s->pool, s->flow->L.layout, s->is_complex, solver, err));
     TA_TRY(ta_solver_factor(*solver, &sum, err));
     if (shortens) ta_solver_shorten(*solver);
     return TA_OK;

@@ -63,13 +63,14 @@ static ta_status create(ta_pool *pool, const ta_model *model, int width, double 
     for (int t = 0; t < model->term_count; t++) r->iterates |= model->terms[t].matrix.kind != TA_SPARSE;
     for (int i = 0; i < width; i++) {
         r->pair[i] = TA_NEW(pool, double, 2 * rows);
-        TA_TRY(ta_solver_create(pool, true, &r->turned[i], err));
+        TA_TRY(ta_solver_create(pool, model->layout, true, &r->turned[i], err));
     }
-    for (int k = 0; k < blend->layer_count; k++) TA_TRY(ta_solver_create(pool, width == 2, &r->layers[k], err));
+    for (int k = 0; k < blend->layer_count; k++)
+        TA_TRY(ta_solver_create(pool, model->layout, width == 2, &r->layers[k], err));
     for (int k = 0; k < blend->gap_count; k++)
         TA_TRY(ta_gap_solver_create(pool, r->mesh, width == 2 && blend->gaps[k].pole > 0, &r->gaps[k], err));
     if (ta_network_yields(model->network)) TA_TRY(ta_woodbury_create(pool, &model->shapes, width, &r->network, err));
-    return ta_solver_create(pool, width == 2, &r->P, err);
+    return ta_solver_create(pool, model->layout, width == 2, &r->P, err);
 }
 
 /* Factors K + weight Kw, pinned. */

@@ -175,7 +175,7 @@ ta_status ta_slow_flow_factor(ta_pool *pool, ta_slow_flow *flow, const ta_motion
         for (int j = 0; j < k; j++)
             if (have_one_matrix(flow, &velocity->sets[j], &velocity->sets[k])) flow->solvers[k] = flow->solvers[j];
         if (flow->solvers[k]) continue;
-        TA_TRY(ta_solver_create(pool, false, &flow->solvers[k], err));
+        TA_TRY(ta_solver_create(pool, &space->layout, false, &flow->solvers[k], err));
         TA_TRY(ta_pool_finish(&scratch, factor_set(&scratch, flow, &velocity->sets[k], flow->solvers[k], err)));
     }
     for (int first = 0; first < motions->count; first += TA_LANES)
