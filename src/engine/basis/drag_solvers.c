@@ -38,9 +38,10 @@ ta_drag_solvers ta_drag_solvers_of(ta_pool *pool, const ta_mesh_model *mesh, dou
  * the short waves of a field with a larger shift, so those are damped, and left to the next rung. */
 double ta_rung_share(const ta_drag_solvers *d, int rung, int gap, double frequency_hz) {
     const ta_model *m = &d->mesh->model;
-    const double unit_m2 = m->air.viscosity_m2_per_s / (2 * M_PI * frequency_hz), c = m->blend.gaps[gap].pole * unit_m2;
+    const double unit_m2 = m->air.viscosity_m2_per_s / (2 * M_PI * frequency_hz),
+                 c = creal(ta_blend_pole(&m->blend, 1 + gap)) * unit_m2;
     const double left = rung ? c / (c + d->shifts_m2[rung - 1]) : 1;
-    return m->blend.gaps[gap].weight * sqrt(left / (1 + c / d->shifts_m2[rung]) / unit_m2);
+    return ta_blend_weight(&m->blend, 1 + gap) * sqrt(left / (1 + c / d->shifts_m2[rung]) / unit_m2);
 }
 
 /* The first rung has the long waves, to which a shift adds little. */

@@ -76,7 +76,7 @@ typedef struct wall_sum {
     double fields[TA_MAX_FIELDS], drives[TA_MAX_FIELDS];
 } wall_sum;
 
-static void add_drive(const ta_blend *blend, double weight, ta_wall_drive drive, double *shares) {
+static void add_drive(const ta_blend *blend, double weight, ta_drive drive, double *shares) {
     shares[0] += weight * drive.psi_share;
     shares[drive.other] += weight * drive.other_share;
     for (int field = 1; field < ta_blend_field_count(blend); field++)
@@ -91,13 +91,14 @@ static void add_drive(const ta_blend *blend, double weight, ta_wall_drive drive,
 static wall_sum sum_walls(const ta_mixture *x, int kind) {
     const ta_blend *blend = &x->model->blend;
     wall_sum s = {0};
-    for (int k = 0, field = ta_blend_first_wall_field(blend); field < ta_blend_field_count(blend); k++, field++) {
-        const bool is_layer = k < blend->layer_count, is_thorough = x->drag->is_thorough;
-        const ta_fraction fraction = is_layer ? blend->layers[k] : blend->pair;
-        if (kind == TA_OF_MAIN ? is_thorough && fraction.pole > 1 : !is_thorough && !is_layer) continue;
-        s.fields[field] = kind == TA_OF_WALL && k == blend->layer_count ? fraction.weight / sqrt(fraction.pole)
-                                                                        : ta_blend_weight(blend, field);
-        add_drive(blend, s.fields[field], ta_blend_wall_drive(blend, field), s.drives);
+    const int u = ta_blend_pair_field(blend);
+    const bool is_thorough = x->drag->is_thorough;
+    for (int field = ta_blend_first_wall_field(blend); field < ta_blend_field_count(blend); field++) {
+        const double pole = cabs(ta_blend_pole(blend, field));
+        if (kind == TA_OF_MAIN ? is_thorough && pole > 1 : !is_thorough && field >= u) continue;
+        s.fields[field] =
+            kind == TA_OF_WALL && field == u ? ta_blend_weight(blend, u + 1) / pole : ta_blend_weight(blend, field);
+        add_drive(blend, s.fields[field], ta_blend_drive(blend, field), s.drives);
     }
     return s;
 }
@@ -111,7 +112,7 @@ static void add_gap_fields(const ta_mixture *x, bool for_K) {
     for (int kind = TA_OF_GAP; kind < TA_RESIDUAL_KINDS; kind++)
         for (int k = 0; k < blend->gap_count && x->lane_counts[kind]; k++) {
             double shares[TA_MAX_FIELDS] = {0};
-            shares[1 + k] = for_K ? -blend->gaps[k].pole : -1;
+            shares[1 + k] = for_K ? ta_blend_drive(blend, 1 + k).other_share : -1;
             for (int i = 0; i < x->trial->count; i++) {
                 const double hz = x->trial->hz[i];
                 x->weights[i] = ta_rung_share(x->drag, kind - TA_OF_GAP, k, hz) *
@@ -146,7 +147,7 @@ static void scale_mix_for_flow(const ta_mixture *x) {
 static void list_stiffness(ta_mixture *x) {
     const ta_model *m = x->model;
     wall_sum main = sum_walls(x, TA_OF_MAIN);
-    add_drive(&m->blend, 1, (ta_wall_drive){.psi_share = 1}, main.fields);
+    add_drive(&m->blend, 1, (ta_drive){.psi_share = 1}, main.fields);
     for (int i = 0; i < x->trial->count; i++) x->weights[i] = -1;
     add_fields(x, TA_OF_MAIN, main.fields);
     add_fields(x, TA_OF_WALL, sum_walls(x, TA_OF_WALL).fields);

@@ -46,12 +46,17 @@ static const double *restricted(const ta_stepper *s, const ta_matrix *A, const d
     return s->input;
 }
 
-/* What drives the bank in the equation of a wall field. */
-static const double *wall_input(const ta_stepper *s, const double *x, int field) {
-    const ta_wall_drive drive = ta_blend_wall_drive(&s->model->blend, field);
+/* Puts the drive of one of the drag's fields into `work`. */
+static const double *find_drive(const ta_stepper *s, const double *x, int field) {
+    const ta_drive drive = ta_blend_drive(&s->model->blend, field);
     const double *other = x + s->n * drive.other;
     for (size_t i = 0; i < s->n; i++) s->work[i] = drive.psi_share * s->psi[i] + drive.other_share * other[i];
-    return restricted(s, &s->model->Kw, s->work);
+    return s->work;
+}
+
+/* What drives the bank in the equation of a wall field. */
+static const double *wall_input(const ta_stepper *s, const double *x, int field) {
+    return restricted(s, &s->model->Kw, find_drive(s, x, field));
 }
 
 /* output += factor G x. */
@@ -69,8 +74,7 @@ static ta_status drag_residual(const ta_stepper *s, const double *x, const doubl
         ta_matrix_apply(&m->K, s->width, x + n * field, F + n * field);
     }
     for (int field = 1; field < s->first_wall; field++) {
-        for (size_t i = 0; i < n; i++) s->work[i] = m->blend.gaps[field - 1].pole * x[n * field + i] - s->psi[i];
-        ta_matrix_apply(&m->K, s->width, s->work, F + n * field);
+        ta_matrix_apply_scaled(&m->K, -1, s->width, find_drive(s, x, field), F + n * field, s->output);
     }
     if (m->blend.gap_count == 0 || (!rate && s->width == 1)) return TA_OK;
     for (size_t i = n; i < n + gap_size; i++) s->rates[i] /= m->air.viscosity_m2_per_s;

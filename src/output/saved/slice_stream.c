@@ -64,6 +64,7 @@ static void walk_blend(ta_stream *s, int version, ta_blend *blend) {
                    blend->gap_count = ta_stream_whole(s, blend->gap_count, blend->layer_count ? TA_MAX_FRACTIONS : 0),
                    blend->gaps);
     walk_fractions(s, 1, &blend->pair);
+    ta_stream_require(s, blend->layer_count == 0 || blend->pair.pole > 0);
 }
 
 static void walk_indices(ta_stream *s, int limit, ta_indices *list) {

@@ -3,6 +3,7 @@
 #define TA_MODEL_BLEND_H
 
 #include <complex.h>
+#include <stddef.h>
 
 /* With x = phi K^-1 Kw for the wall layers and y = (nu / s) S^-1 K for slow flow,
  *
@@ -40,13 +41,29 @@ static inline int ta_blend_field_count(const ta_blend *blend) {
 /* The share of a field, past the first, in q. */
 double ta_blend_weight(const ta_blend *blend, int field);
 
-/* A wall field's equation is  K field = phi Kw (psi_share psi + other_share fields[other]). */
-typedef struct ta_wall_drive {
+/* A gap field's equation is  (s / nu) S field = K drive,  and a wall field's is  K field = phi Kw drive,  where
+ *
+ *     drive = psi_share psi + other_share fields[other]. */
+typedef struct ta_drive {
     double psi_share, other_share;
     int other;
-} ta_wall_drive;
+} ta_drive;
 
-ta_wall_drive ta_blend_wall_drive(const ta_blend *blend, int field);
+ta_drive ta_blend_drive(const ta_blend *blend, int field);
+
+/* With u + i sqrt(p) t and u - i sqrt(p) t in the pair's places, the fields are *uncoupled*: each has the drive
+ * psi - pole field. Only the pair's poles are not real. */
+double complex ta_blend_pole(const ta_blend *blend, int field);
+
+/* The first field of the pair. */
+static inline int ta_blend_pair_field(const ta_blend *blend) { return 1 + blend->gap_count + blend->layer_count; }
+
+/* Gives the uncoupled pair from `count` rows of u and t, which have this width. Where they are real, the second is the
+ * conjugate of the first, and is not used. */
+void ta_blend_uncouple(const ta_blend *blend, size_t count, int width, const double *u, const double *t,
+                       double complex *const uncoupled[2]);
+void ta_blend_couple(const ta_blend *blend, size_t count, int width, double complex *const uncoupled[2], double *u,
+                     double *t);
 
 /* The parts of Z - 1 for one mode of x, and for one of y. */
 double complex ta_blend_of_layer(const ta_blend *blend, double complex x);

@@ -27,15 +27,22 @@ typedef struct on_mesh {
     double complex s, phi, *weights;
     const ta_matrix **matrices;
     bool iterates;
-    ta_solver *P, *layers[TA_MAX_FRACTIONS], *turned[2];
-    ta_woodbury network; /* All 0 unless it yields. */
+    ta_solver *P, *walls[TA_MAX_FIELDS]; /* By uncoupled field. */
+    ta_woodbury network;                 /* All 0 unless it yields. */
     ta_gap_solver *gaps[TA_MAX_FRACTIONS];
-    double *work, *spare, *pair[2], *fields;
+    double *work, *spare, *fields;
+    double complex *pair[2];
     ta_lanes *panels[2];
     ta_flow_work flow_work;
     double *basis[MAX_ITERATIONS + 1]; /* The Krylov vectors, made on demand. */
     double complex (*H)[MAX_ITERATIONS + 1];
 } on_mesh;
+
+/* Past the last uncoupled wall field that has a factor. At a real s, the pair's second is the conjugate of its first.
+ */
+static int wall_end(const on_mesh *r) {
+    return r->model->blend.layer_count ? ta_blend_pair_field(&r->model->blend) + r->width : 0;
+}
 
 static ta_status create(ta_pool *pool, const ta_model *model, int width, double tolerance, void **out, ta_error *err) {
     on_mesh *r = *out = TA_NEW(pool, on_mesh, 1);
@@ -61,14 +68,12 @@ static ta_status create(ta_pool *pool, const ta_model *model, int width, double 
     for (int i = 0; i < 2 && blend->gap_count; i++) r->panels[i] = TA_NEW(pool, ta_lanes, rows);
     if (blend->gap_count) TA_TRY(ta_flow_work_create(pool, r->mesh->flow, &r->flow_work, err));
     for (int t = 0; t < model->term_count; t++) r->iterates |= model->terms[t].matrix.kind != TA_SPARSE;
-    for (int i = 0; i < width; i++) {
-        r->pair[i] = TA_NEW(pool, double, 2 * rows);
-        TA_TRY(ta_solver_create(pool, model->layout, true, &r->turned[i], err));
-    }
-    for (int k = 0; k < blend->layer_count; k++)
-        TA_TRY(ta_solver_create(pool, model->layout, width == 2, &r->layers[k], err));
+    for (int i = 0; i < width; i++) r->pair[i] = TA_NEW(pool, double complex, rows);
+    for (int field = ta_blend_first_wall_field(blend); field < wall_end(r); field++)
+        TA_TRY(ta_solver_create(pool, model->layout, width == 2 || field >= ta_blend_pair_field(blend),
+                                &r->walls[field], err));
     for (int k = 0; k < blend->gap_count; k++)
-        TA_TRY(ta_gap_solver_create(pool, r->mesh, width == 2 && blend->gaps[k].pole > 0, &r->gaps[k], err));
+        TA_TRY(ta_gap_solver_create(pool, r->mesh, width == 2 && ta_blend_pole(blend, 1 + k) != 0, &r->gaps[k], err));
     if (ta_network_yields(model->network)) TA_TRY(ta_woodbury_create(pool, &model->shapes, width, &r->network, err));
     return ta_solver_create(pool, model->layout, width == 2, &r->P, err);
 }
@@ -101,34 +106,12 @@ static ta_status factor(void *state, ta_point at, const double complex *load, ta
     if (m->is_paper) r->matrices[sum.count] = &m->Kw, weights[sum.count++] = -r->phi;
     TA_TRY(ta_solver_factor(r->P, &sum, err));
     if (load) TA_TRY(ta_woodbury_factor(&r->network, r->P, load, err));
-    for (int k = 0; k < blend->layer_count; k++)
-        TA_TRY(factor_wall(r, r->layers[k], blend->layers[k].pole * r->phi, err));
-    const double complex turn = I * sqrt(blend->pair.pole) * r->phi;
-    for (int i = 0; i < r->width && blend->layer_count; i++)
-        TA_TRY(factor_wall(r, r->turned[i], i ? turn : -turn, err));
-    for (int k = 0; k < blend->gap_count; k++)
-        if (is_first || blend->gaps[k].pole > 0)
-            TA_TRY(ta_gap_solver_factor(r->gaps[k], blend->gaps[k].pole * m->air.viscosity_m2_per_s / at.s,
-                                        TA_ALL_WAVES, false, err));
-    return TA_OK;
-}
-
-/* u + i sqrt(p) t and u - i sqrt(p) t each obey an equation of their own. For a real s, they are conjugates. */
-static ta_status solve_pair(const on_mesh *r, double *u, double *t, ta_error *err) {
-    double complex *plus = (double complex *)r->pair[0], *minus = (double complex *)r->pair[1];
-    double complex *zu = (double complex *)u, *zt = (double complex *)t;
-    const double root = sqrt(r->model->blend.pair.pole);
-    for (size_t i = 0; i < r->rows; i++)
-        if (r->width == 1)
-            plus[i] = u[i] + I * root * t[i];
-        else
-            plus[i] = zu[i] + I * root * zt[i], minus[i] = zu[i] - I * root * zt[i];
-    for (int i = 0; i < r->width; i++) TA_TRY(ta_solver_solve(r->turned[i], 2, r->pair[i], err));
-    for (size_t i = 0; i < r->rows; i++)
-        if (r->width == 1)
-            u[i] = creal(plus[i]), t[i] = cimag(plus[i]) / root;
-        else
-            zu[i] = (plus[i] + minus[i]) / 2, zt[i] = (minus[i] - plus[i]) * (I / (2 * root));
+    for (int field = ta_blend_first_wall_field(blend); field < wall_end(r); field++)
+        TA_TRY(factor_wall(r, r->walls[field], ta_blend_pole(blend, field) * r->phi, err));
+    for (int k = 0; k < blend->gap_count; k++) {
+        const double complex shift_m2 = ta_blend_pole(blend, 1 + k) * m->air.viscosity_m2_per_s / at.s;
+        if (is_first || shift_m2 != 0) TA_TRY(ta_gap_solver_factor(r->gaps[k], shift_m2, TA_ALL_WAVES, false, err));
+    }
     return TA_OK;
 }
 
@@ -137,13 +120,19 @@ static void clear(size_t count, double *x) { memset(x, 0, count * sizeof *x); }
 /* Given psi in the first field, replaces the right-hand sides of the wall's fields by their solutions. */
 static ta_status expand_walls(const on_mesh *r, double *x, ta_error *err) {
     const ta_blend *blend = &r->model->blend;
-    double *t = x + r->width * r->unknowns;
+    const int pair = ta_blend_pair_field(blend);
+    double *u = x + r->size * pair, *t = u + r->size;
     if (blend->layer_count == 0) return TA_OK;
     clear(r->size, r->spare);
     ta_matrix_apply_scaled(&r->model->Kw, r->phi, r->width, x, r->spare, r->work);
-    for (int k = 0; k <= blend->layer_count; k++) ta_axpy(r->size, 1, 1, r->spare, t + r->size * k);
-    for (int k = 0; k < blend->layer_count; k++, t += r->size) TA_TRY(ta_solver_solve(r->layers[k], r->width, t, err));
-    return solve_pair(r, t, t + r->size, err);
+    for (int field = ta_blend_first_wall_field(blend); field <= pair; field++) {
+        ta_axpy(r->size, 1, ta_blend_drive(blend, field).psi_share, r->spare, x + r->size * field);
+        if (field < pair) TA_TRY(ta_solver_solve(r->walls[field], r->width, x + r->size * field, err));
+    }
+    ta_blend_uncouple(blend, r->rows, r->width, u, t, r->pair);
+    for (int i = 0; i < r->width; i++) TA_TRY(ta_solver_solve(r->walls[pair + i], 2, (double *)r->pair[i], err));
+    ta_blend_couple(blend, r->rows, r->width, r->pair, u, t);
+    return TA_OK;
 }
 
 /* Solves the factored part of the equations of psi and the gap fields. */
@@ -204,10 +193,11 @@ static ta_status couple(const on_mesh *r, const double *x, double *out, double *
             ta_matrix_apply_scaled(&m->terms[t].matrix, r->weights[t], r->width, r->spare, out, r->work);
     *q_norm = norm(r, r->rows, r->spare);
     if (gap_size) TA_TRY(add_scaled_slow_flow(r, r->s / m->air.viscosity_m2_per_s, x + r->size, out + r->size, err));
-    for (size_t k = 1; k <= (size_t)m->blend.gap_count; k++)
-        if (m->blend.gaps[k - 1].pole > 0)
-            ta_matrix_apply_scaled(&m->K, m->blend.gaps[k - 1].pole, r->width, x + r->size * k, out + r->size * k,
-                                   r->work);
+    for (int field = 1; field <= m->blend.gap_count; field++) {
+        const double complex pole = ta_blend_pole(&m->blend, field);
+        if (pole != 0)
+            ta_matrix_apply_scaled(&m->K, pole, r->width, x + r->size * field, out + r->size * field, r->work);
+    }
     TA_TRY(precondition(r, out, err));
     ta_axpy(gap_size, 1, -1, x + r->size, out + r->size);
     return TA_OK;

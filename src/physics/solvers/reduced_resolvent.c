@@ -14,6 +14,8 @@ typedef struct in_basis {
     int width;
     size_t n;
     double complex *x, *y; /* The diagonals. */
+    double complex *gains; /* For each uncoupled field, the diagonal of 1 / (1 + pole x), or of y / (1 + pole y). */
+    double complex *pair[2];
     double *A, *T; /* The terms' sum, transposed; and the factors of A Z + K, or for a real s its transposed inverse. */
     double *turned, *pushed;
     double *from_modes; /* The transpose of the gap modes. */
@@ -30,6 +32,8 @@ static ta_status create(ta_pool *pool, const ta_model *model, int width, double 
     *r = (in_basis){.model = model, .reduced = ta_as_reduced(model), .width = width, .n = n};
     r->x = TA_NEW(pool, double complex, n);
     r->y = TA_NEW(pool, double complex, n);
+    r->gains = TA_NEW(pool, double complex, ta_model_size(model));
+    for (int i = 0; i < width; i++) r->pair[i] = TA_NEW(pool, double complex, n);
     r->A = TA_NEW(pool, double, (size * n));
     r->T = TA_NEW(pool, double, (size * n));
     r->turned = TA_NEW(pool, double, (size * gap_rows));
@@ -137,6 +141,16 @@ static void form_system(const in_basis *r) {
     }
 }
 
+static void find_gains(const in_basis *r) {
+    const ta_blend *blend = &r->model->blend;
+    for (int field = 1; field < ta_blend_field_count(blend); field++) {
+        const double complex pole = ta_blend_pole(blend, field);
+        const bool is_gap = field < ta_blend_first_wall_field(blend);
+        for (size_t i = 0; i < r->n; i++)
+            r->gains[r->n * field + i] = is_gap ? r->y[i] / (1 + pole * r->y[i]) : 1 / (1 + pole * r->x[i]);
+    }
+}
+
 static ta_status factor(void *state, ta_point at, const double complex *load, ta_error *err) {
     in_basis *r = state;
     const ta_model *m = r->model;
@@ -145,6 +159,7 @@ static ta_status factor(void *state, ta_point at, const double complex *load, ta
         if (m->blend.layer_count) r->x[i] = phi * m->Kw.values[i];
         if (m->blend.gap_count) r->y[i] = m->air.viscosity_m2_per_s / (at.s * r->reduced->permeabilities_m2[i]);
     }
+    find_gains(r);
     sum_terms(r, at);
     if (load) add_network(r, load);
     form_system(r);
@@ -160,25 +175,25 @@ static void multiply(const in_basis *r, const double *A, const double *x, double
 
 /* In the gap modes, e_k = y (b_k + psi) / (1 + p_k y). `modal` has the b_k; psi may be NULL for 0. */
 static void find_gap_field(const in_basis *r, int k, const double *psi, double *e) {
-    const double pole = r->model->blend.gaps[k].pole;
+    const double complex *gains = r->gains + r->n * (1 + k);
     for (size_t i = 0; i < r->n; i++)
-        put(r, e, i, r->y[i] / (1 + pole * r->y[i]) * (get(r, r->modal, r->n * k + i) + (psi ? get(r, psi, i) : 0)));
+        put(r, e, i, gains[i] * (get(r, r->modal, r->n * k + i) + (psi ? get(r, psi, i) : 0)));
 }
 
 /* Given psi in the first field, replaces the right-hand sides of the wall's fields by their solutions. */
 static void expand_walls(const in_basis *r, double *fields) {
     const ta_blend *blend = &r->model->blend;
-    const size_t n = r->n, first = n * ta_blend_first_wall_field(blend), u_at = first + n * blend->layer_count;
-    const double b = blend->pair.pole;
-    for (size_t i = 0; i < n && blend->layer_count; i++) {
-        const double complex x = r->x[i], pull = x * get(r, fields, i), second = get(r, fields, u_at + n + i);
-        for (int k = 0; k < blend->layer_count; k++)
-            put(r, fields, first + n * k + i,
-                (get(r, fields, first + n * k + i) + pull) / (1 + blend->layers[k].pole * x));
-        const double complex u = (get(r, fields, u_at + i) + pull - b * x * second) / (1 + b * x * x);
-        put(r, fields, u_at + i, u);
-        put(r, fields, u_at + n + i, second + x * u);
-    }
+    const size_t n = r->n, pair = ta_blend_pair_field(blend);
+    double *u = fields + r->width * n * pair, *t = u + r->width * n;
+    if (blend->layer_count == 0) return;
+    for (size_t field = ta_blend_first_wall_field(blend); field < pair; field++)
+        for (size_t i = 0, at = n * field; i < n; i++, at++)
+            put(r, fields, at, r->gains[at] * (get(r, fields, at) + r->x[i] * get(r, fields, i)));
+    ta_blend_uncouple(blend, n, r->width, u, t, r->pair);
+    for (size_t k = 0; k < (size_t)r->width; k++)
+        for (size_t i = 0; i < n; i++)
+            r->pair[k][i] = r->gains[n * (pair + k) + i] * (r->pair[k][i] + r->x[i] * get(r, fields, i));
+    ta_blend_couple(blend, n, r->width, r->pair, u, t);
 }
 
 /* Moves what the other equations' right-hand sides add to q over to the right of the first. */
@@ -193,7 +208,7 @@ static void subtract_past(const in_basis *r, double *fields) {
     for (int k = 0; k < m->blend.gap_count; k++) {
         multiply(r, r->reduced->gap_modes, fields + size * (1 + k), r->modal + size * k);
         find_gap_field(r, k, NULL, r->work + size);
-        ta_axpy(size, 1, -m->blend.gaps[k].weight, r->work + size, r->work);
+        ta_axpy(size, 1, -ta_blend_weight(&m->blend, 1 + k), r->work + size, r->work);
     }
     if (m->blend.gap_count) ta_dense_apply((int)r->n, (int)r->n, r->from_modes, r->width, r->work, r->past);
     for (size_t i = 0; i < r->n; i++) ta_axpy(r->n, r->width, get(r, r->past, i), r->A + size * i, fields);
