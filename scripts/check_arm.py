@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Compiles the library for arm64 with Debian's cross compiler, by the commands of the build in build/.
 
-The vector kernels are compiled in full. The rest is only checked, against this machine's headers of the libraries.
+The vector loops are compiled in full. The rest is only checked, against this machine's headers of the libraries.
 Files that include PETSc are left out, since its headers are configured for one processor. So is the one
 file of C++, which holds nothing but calls to CGAL.
 """
@@ -21,7 +21,7 @@ COMPILER = ["aarch64-linux-gnu-gcc", "-Werror", "-idirafter/usr/include", "-idir
 def compiles(entry: dict[str, str]) -> bool:
     words = shlex.split(entry["command"])
     flags = words[next(i for i, word in enumerate(words) if word.startswith("-")):words.index("-MD")]
-    effort = ["-c", "-o", os.devnull] if "libkernels-" in entry["output"] else ["-fsyntax-only"]
+    effort = ["-c", "-o", os.devnull] if "libloops-" in entry["output"] else ["-fsyntax-only"]
     line = [*COMPILER, *(flag for flag in flags if not flag.startswith("-m")), *effort, entry["file"]]
     return subprocess.run(line, cwd=entry["directory"]).returncode == 0
 
@@ -29,7 +29,7 @@ def compiles(entry: dict[str, str]) -> bool:
 def is_checked(entry: dict[str, str]) -> bool:
     if not re.fullmatch(r"\.\./src/.*\.c", entry["file"]):
         return False
-    if any(f"kernels-{width}." in entry["output"] for width in (4, 8)):
+    if any(f"loops-{width}." in entry["output"] for width in (4, 8)):
         return False
     return not re.search(r"#include .*petsc", (BUILD / entry["file"]).read_text())
 

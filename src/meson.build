@@ -1,7 +1,7 @@
 # Each folder adds its files to `sources` and its third-party libraries to `libraries`.
 # A folder includes only from those above it; docs/architecture.md has the map.
 sources = []
-kernels = []  # These are compiled for each width of register; see base/lanes.h.
+vector_loops = []  # These are compiled for each width of register; see base/lanes.h.
 libraries = [libm]
 
 subdir('base')
@@ -63,8 +63,8 @@ endif
 variants = []
 foreach width, flags : {'2': [], '4': ['-mavx2', '-mfma'], '8': ['-mavx512f', '-mfma']}
   variants += static_library(
-    'kernels-' + width,
-    kernels,
+    'loops-' + width,
+    vector_loops,
     c_args: ['-DTA_WIDTH=' + width] + (host_machine.cpu_family() == 'x86_64' ? flags : []),
     include_directories: private_include,
     gnu_symbol_visibility: 'hidden',

@@ -16,9 +16,9 @@ typedef double ta_lanes __attribute__((vector_size(TA_LANES * sizeof(double)), m
 /* How many doubles a register holds: 8 with AVX-512, 4 with AVX2 and FMA, and otherwise 2. */
 int ta_register_width(void);
 
-/* A vector wider than a register is kept in memory, and is five times slower. So a file of kernels is compiled once for
- * each TA_WIDTH, works on a ta_lanes in parts, and defines TA_VARIANT(name). Its header declares TA_VARIANTS(name), and
- * callers take TA_BEST(name). */
+/* A vector wider than a register is kept in memory, and is five times slower. So a file of vector loops is compiled
+ * once for each TA_WIDTH, works on a ta_lanes in parts, and defines TA_VARIANT(name). Its header declares
+ * TA_VARIANTS(name), and callers take TA_BEST(name). */
 #define TA_VARIANTS(name) name##_2, name##_4, name##_8
 #define TA_BEST(name) (ta_register_width() == 8 ? name##_8 : ta_register_width() == 4 ? name##_4 : name##_2)
 

@@ -23,7 +23,7 @@ typedef struct ta_slice {
     int split_count;        /* How many times it has been halved. */
 
     const ta_model *model; /* NULL until it is built. */
-    const ta_model *finer; /* If the slice is to be lent: the model in a larger basis. */
+    const ta_model *finer; /* If the basis is to be reused: the model in a larger basis. */
     double basis_error;    /* The largest change that the last vectors made. */
     int test_count; /* The power at the frequencies that a basis was tested at, with its resonances among them. */
     double *test_hz;
@@ -35,7 +35,7 @@ typedef struct ta_slice {
 typedef struct ta_reduction_goal {
     double low_hz, high_hz, tolerance; /* Of the whole band. */
     int capacity;                      /* Give up at this many vectors. */
-    bool lends;                        /* Variants of the device are to use the basis, so it is made richer. */
+    bool is_reused;                    /* Variants of the device are to use the basis, so it is made richer. */
 } ta_reduction_goal;
 
 /* In rising order. A device with few resonances has one. */

@@ -17,13 +17,13 @@ static double *step_through(ta_simulation *simulation, double dt_s, size_t steps
     ta_error err;
     assert_ok(ta_solution_prepare(&simulation->solution, &err));
     const ta_model *model = simulation->solution.slices.items->model;
-    const ta_tape tape = {.input_count = input_count,
-                          .inputs = inputs,
-                          .probes = TA_NEW(test_pool(), double, steps *ta_model_response_count(model))};
+    const ta_step_io io = {.input_count = input_count,
+                           .inputs = inputs,
+                           .probes = TA_NEW(test_pool(), double, steps *ta_model_response_count(model))};
     ta_stepper *stepper;
     assert_ok(ta_stepper_create(test_pool(), model, (ta_stepping){.dt_s = dt_s}, 1e-6, &stepper, &err));
-    assert_ok(ta_stepper_run(stepper, steps, &tape, &err));
-    return tape.probes;
+    assert_ok(ta_stepper_run(stepper, steps, &io, &err));
+    return io.probes;
 }
 
 /* Thirds of a step keep a midpoint where it is. */

@@ -16,43 +16,44 @@ static double finest_m2(const ta_mesh_model *mesh) {
     return 1 / ta_processes_max(ta_layout_team(K->layout), most_per_m2);
 }
 
-/* A higher slice's shifts lie close together. The field without a shift needs the lowest rung only on tiny cells. */
-void ta_drag_solvers_deepen(ta_drag_solvers *d) {
-    static const double SHARES[][TA_MAX_RUNGS] = {{0.03, 2}, {0.003, 0.1, 3}};
-    d->is_thorough = true;
+/* A higher slice's shifts lie close together. The field without a shift needs the least one only on tiny cells. */
+void ta_drag_solvers_complete(ta_drag_solvers *d) {
+    static const double SHARES[][TA_MAX_SHIFTS] = {{0.03, 2}, {0.003, 0.1, 3}};
+    d->has_all_factors = true;
     if (cimag(d->s) != 0) return;
     const bool is_fine = finest_m2(d->mesh) < SHARES[1][0] * square_depth_m2(d);
-    d->rung_count = 2 + is_fine;
-    for (int rung = 0; rung < d->rung_count; rung++) d->shifts_m2[rung] = SHARES[is_fine][rung] * square_depth_m2(d);
+    d->shift_count = 2 + is_fine;
+    for (int shift = 0; shift < d->shift_count; shift++)
+        d->shifts_m2[shift] = SHARES[is_fine][shift] * square_depth_m2(d);
 }
 
 /* On a mesh that is small enough for a factor of Stokes's equations, further factors cost less than further vectors. */
 ta_drag_solvers ta_drag_solvers_of(ta_pool *pool, const ta_mesh_model *mesh, double complex s) {
-    ta_drag_solvers d = {pool, mesh, s, .rung_count = 1};
+    ta_drag_solvers d = {pool, mesh, s, .shift_count = 1};
     d.shifts_m2[0] = 0.3 * square_depth_m2(&d);
-    if (mesh->flow->matrices.Gt && cimag(s) == 0) ta_drag_solvers_deepen(&d);
+    if (mesh->flow->matrices.Gt && cimag(s) == 0) ta_drag_solvers_complete(&d);
     return d;
 }
 
-/* The factor sqrt(omega / nu) gives a residual the energy of its error, as in the other equations. A rung would magnify
- * the short waves of a field with a larger shift, so those are damped, and left to the next rung. */
-double ta_rung_share(const ta_drag_solvers *d, int rung, int gap, double frequency_hz) {
+/* The factor sqrt(omega / nu) gives a residual the energy of its error, as in the other equations. A factor would
+ * magnify the short waves of a field with a larger shift, so those are damped, and left to the next factor. */
+double ta_shift_share(const ta_drag_solvers *d, int shift, int gap, double frequency_hz) {
     const ta_model *m = &d->mesh->model;
     const double unit_m2 = m->air.viscosity_m2_per_s / (2 * M_PI * frequency_hz),
                  c = creal(ta_blend_pole(&m->blend, 1 + gap)) * unit_m2;
-    const double left = rung ? c / (c + d->shifts_m2[rung - 1]) : 1;
-    return ta_blend_weight(&m->blend, 1 + gap) * sqrt(left / (1 + c / d->shifts_m2[rung]) / unit_m2);
+    const double left = shift ? c / (c + d->shifts_m2[shift - 1]) : 1;
+    return ta_blend_weight(&m->blend, 1 + gap) * sqrt(left / (1 + c / d->shifts_m2[shift]) / unit_m2);
 }
 
-/* The first rung has the long waves, to which a shift adds little. */
-ta_status ta_solve_gap_fields(ta_drag_solvers *d, int rung, ta_lanes *X, ta_error *err) {
-    const ta_waves wanted = rung ? TA_SHORT_WAVES : d->is_thorough ? TA_ALL_WAVES : TA_LONG_WAVES;
-    if (!d->gaps[rung]) TA_TRY(ta_gap_solver_create(d->pool, d->mesh, false, &d->gaps[rung], err));
-    if (d->factored[rung] != wanted) {
-        TA_TRY(ta_gap_solver_factor(d->gaps[rung], d->shifts_m2[rung], wanted & ~d->factored[rung], true, err));
-        d->factored[rung] = wanted;
+/* The first factor has the long waves, to which a shift adds little. */
+ta_status ta_solve_gap_fields(ta_drag_solvers *d, int shift, ta_lanes *X, ta_error *err) {
+    const ta_waves wanted = shift ? TA_SHORT_WAVES : d->has_all_factors ? TA_ALL_WAVES : TA_LONG_WAVES;
+    if (!d->gaps[shift]) TA_TRY(ta_gap_solver_create(d->pool, d->mesh, false, &d->gaps[shift], err));
+    if (d->factored[shift] != wanted) {
+        TA_TRY(ta_gap_solver_factor(d->gaps[shift], d->shifts_m2[shift], wanted & ~d->factored[shift], true, err));
+        d->factored[shift] = wanted;
     }
-    return ta_gap_solver_solve(d->gaps[rung], TA_LANES, (double *)X, err);
+    return ta_gap_solver_solve(d->gaps[shift], TA_LANES, (double *)X, err);
 }
 
 /* The layer is that of the slice's middle, which for the lowest lies far below its s. */

@@ -8,8 +8,8 @@
 #include "numerics/linalg/threads.h"
 #include "physics/solvers/resolvent.h"
 
-/* Test frequencies below the evenly spaced ones, in the lowest slice; and those of a trial that is turned round. */
-enum { LOW_TESTS = 16, TURNED_TESTS = 12 };
+/* Test frequencies below the evenly spaced ones, in the lowest slice; and those of an adjoint trial. */
+enum { LOW_TESTS = 16, ADJOINT_TESTS = 12 };
 
 /* The network is tested just below its own resonances, at which it may have no finite mobility. */
 static const double off_resonance = 0.998;
@@ -97,22 +97,22 @@ static int rank_of(const ta_growth *g, int test) {
     return larger;
 }
 
-ta_status ta_growth_turn_round(ta_growth *g, ta_trial *out, ta_error *err) {
+ta_status ta_growth_solve_adjoints(ta_growth *g, ta_trial *out, ta_error *err) {
     const ta_trial *trial = &g->trial;
     const ta_model *small = &trial->small.model;
     const size_t size = ta_model_solution_size(small) * small->source_count;
     const size_t outputs = small->network->outputs.count, probes = small->probes.count;
-    double complex *loads = TA_NEW(&g->round, double complex, TURNED_TESTS *probes),
+    double complex *loads = TA_NEW(&g->round, double complex, ADJOINT_TESTS *probes),
                    *weights = TA_NEW(&g->round, double complex, outputs + probes);
-    *out = (ta_trial){trial->small, trial->turn, .is_near = true, .is_stubborn = true, .loads = loads};
-    out->hz = TA_NEW(&g->round, double, TURNED_TESTS);
-    out->changes = TA_NEW(&g->round, double, TURNED_TESTS);
-    out->fields = TA_NEW(&g->round, double complex, size *TURNED_TESTS);
+    *out = (ta_trial){trial->small, trial->turn, .is_near = true, .is_stagnant = true, .loads = loads};
+    out->hz = TA_NEW(&g->round, double, ADJOINT_TESTS);
+    out->changes = TA_NEW(&g->round, double, ADJOINT_TESTS);
+    out->fields = TA_NEW(&g->round, double complex, size *ADJOINT_TESTS);
     ta_resolvent *resolvent;
     TA_TRY(ta_resolvent_create(&g->round, small, true, 0, &resolvent, err));
     ta_processes_broadcast(g->team, g->worst_probes, trial->count * sizeof *g->worst_probes);
-    for (int i = 0; i < trial->count && out->count < TURNED_TESTS; i++) {
-        if (rank_of(g, i) >= TURNED_TESTS || g->worst_probes[i] < ta_leading_shape_count(small)) continue;
+    for (int i = 0; i < trial->count && out->count < ADJOINT_TESTS; i++) {
+        if (rank_of(g, i) >= ADJOINT_TESTS || g->worst_probes[i] < ta_leading_shape_count(small)) continue;
         loads[probes * out->count + g->worst_probes[i]] = weights[outputs + g->worst_probes[i]] = 1;
         TA_TRY(ta_resolvent_respond_adjoint(resolvent, ta_exact_at(trial->hz[i]), weights,
                                             out->fields + size * out->count, NULL, err));

@@ -44,10 +44,10 @@ void ta_growth_choose_tests(ta_growth *g, int count);
 /* Solves at the chosen frequencies, and finds the largest change of any receiver since each was last solved at. */
 ta_status ta_growth_measure(ta_growth *g, double *largest, ta_error *err);
 
-/* The trial turned round: where it changed most, the receiver that did so takes the sources' place. A receiver's error
+/* The adjoint trial: where it changed most, the receiver that did so takes the sources' place. A receiver's error
  * is the product of the errors of both trials, so this one helps where it hears only a small part of the field. It has
  * no frequencies if those receivers lie on the sources. */
-ta_status ta_growth_turn_round(ta_growth *g, ta_trial *out, ta_error *err);
+ta_status ta_growth_solve_adjoints(ta_growth *g, ta_trial *out, ta_error *err);
 
 /* Gives the slice the power at each test, from the latest solves. */
 ta_status ta_growth_keep_powers(ta_pool *pool, const ta_growth *g, ta_error *err);

@@ -92,10 +92,10 @@ static wall_sum sum_walls(const ta_mixture *x, int kind) {
     const ta_blend *blend = &x->model->blend;
     wall_sum s = {0};
     const int u = ta_blend_pair_field(blend);
-    const bool is_thorough = x->drag->is_thorough;
+    const bool has_all_factors = x->drag->has_all_factors;
     for (int field = ta_blend_first_wall_field(blend); field < ta_blend_field_count(blend); field++) {
         const double pole = cabs(ta_blend_pole(blend, field));
-        if (kind == TA_OF_MAIN ? is_thorough && pole > 1 : !is_thorough && field >= u) continue;
+        if (kind == TA_OF_MAIN ? has_all_factors && pole > 1 : !has_all_factors && field >= u) continue;
         s.fields[field] =
             kind == TA_OF_WALL && field == u ? ta_blend_weight(blend, u + 1) / pole : ta_blend_weight(blend, field);
         add_drive(blend, s.fields[field], ta_blend_drive(blend, field), s.drives);
@@ -115,7 +115,7 @@ static void add_gap_fields(const ta_mixture *x, bool for_K) {
             shares[1 + k] = for_K ? ta_blend_drive(blend, 1 + k).other_share : -1;
             for (int i = 0; i < x->trial->count; i++) {
                 const double hz = x->trial->hz[i];
-                x->weights[i] = ta_rung_share(x->drag, kind - TA_OF_GAP, k, hz) *
+                x->weights[i] = ta_shift_share(x->drag, kind - TA_OF_GAP, k, hz) *
                                 (for_K ? x->model->air.viscosity_m2_per_s / ta_exact_at(hz).s : 1);
             }
             add_fields(x, kind, shares);
@@ -126,7 +126,7 @@ static void add_gap_fields(const ta_mixture *x, bool for_K) {
 static double complex share_of_flow(const ta_mixture *x, int kind, double hz) {
     if (kind < TA_OF_GAP) return kind == TA_OF_MAIN;
     double sum = 0;
-    for (int k = 0; k < x->model->blend.gap_count; k++) sum += ta_rung_share(x->drag, kind - TA_OF_GAP, k, hz);
+    for (int k = 0; k < x->model->blend.gap_count; k++) sum += ta_shift_share(x->drag, kind - TA_OF_GAP, k, hz);
     return sum * x->model->air.viscosity_m2_per_s / ta_exact_at(hz).s;
 }
 

@@ -13,7 +13,7 @@ typedef struct ta_trial {
     double *hz;
     double *changes;        /* How much each frequency's receivers last changed; 0 to leave it out. */
     bool is_near;           /* They have changed so little that the drag's own fields may hold the rest of the error. */
-    bool is_stubborn;       /* They have stopped falling. */
+    bool is_stagnant;       /* They have stopped falling. */
     double complex *fields; /* The solutions, for each frequency and within that for each source. */
     /* For an adjoint problem, a row for each frequency: how much each probe drives its first solution. The rest are 0.
      */
@@ -21,13 +21,13 @@ typedef struct ta_trial {
 } ta_trial;
 
 /* Each column mixes, over the test frequencies and the sources, the residuals of one kind of equation: that for q,
- * those for the wall's fields, or those for the gaps' on one rung of their shifts. All but the first matter only with
+ * those for the wall's fields, or those for the gaps' near one of their shifts. All but the first matter only with
  * the narrow-gap terms. A column is one lane; or, with a complex preconditioner, two. */
 enum {
     TA_OF_MAIN,
     TA_OF_WALL,
     TA_OF_GAP,
-    TA_RESIDUAL_KINDS = TA_OF_GAP + TA_MAX_RUNGS,
+    TA_RESIDUAL_KINDS = TA_OF_GAP + TA_MAX_SHIFTS,
     TA_OF_EVERY = TA_RESIDUAL_KINDS
 };
 

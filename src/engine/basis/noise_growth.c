@@ -17,7 +17,7 @@ static ta_status measure(ta_growth *g, double *levels, ta_trial *out, double *la
                       trial->hz,
                       TA_NEW(&g->round, double, count),
                       .is_near = true,
-                      .is_stubborn = trial->is_stubborn,
+                      .is_stagnant = trial->is_stagnant,
                       .loads = loads};
     out->fields = TA_NEW(&g->round, double complex, count *size * small->source_count);
     ta_noise_solver solver;

@@ -12,7 +12,7 @@ static const double shift_share = 0.15, damping_share = 0.25;
 /* The change from which the drag's fields are looked at. In the higher slices they seldom matter. */
 static const double lowest_near = 0.3, higher_near = 0.01;
 
-/* A trial is stubborn if its change has not fallen by this factor over the rounds that are remembered. */
+/* A trial stagnates if its change has not fallen by this factor over the rounds that are remembered. */
 enum { REMEMBERED = 4 };
 static const double least_fall = 8;
 
@@ -37,7 +37,8 @@ static double complex shift_between(double from_hz, double to_hz, double damping
 
 /* The samples roll off above the band, and a narrow slice's model knows nothing of what lies there. It would give sound
  * before any can arrive. So the highest slice first gets a chain that follows the roll-off until sound has crossed. */
-static ta_status add_skirt(const ta_model *model, ta_growth *g, ta_residuals *residuals, ta_log *log, ta_error *err) {
+static ta_status add_roll_off(const ta_model *model, ta_growth *g, ta_residuals *residuals, ta_log *log,
+                              ta_error *err) {
     const double stop_hz = ta_band_of(0, g->high_hz, 4 * g->high_hz).stop_hz;
     const double cycles = (stop_hz - g->high_hz) * model->reach_m / model->air.speed_m_per_s;
     TA_TRY(ta_subspace_factor(g->space, shift_between(g->high_hz, stop_hz, 0.3), err));
@@ -45,7 +46,7 @@ static ta_status add_skirt(const ta_model *model, ta_growth *g, ta_residuals *re
                                   log, err);
 }
 
-static ta_status start(ta_pool *basis_pool, const ta_mesh_model *mesh, ta_growth *g, bool has_skirt, ta_log *log,
+static ta_status start(ta_pool *basis_pool, const ta_mesh_model *mesh, ta_growth *g, bool has_roll_off, ta_log *log,
                        ta_residuals **residuals, ta_error *err) {
     const ta_model *model = &mesh->model;
     const double from_hz = g->slice->join.from_hz, resonances = g->slice->resonance_count;
@@ -55,7 +56,7 @@ static ta_status start(ta_pool *basis_pool, const ta_mesh_model *mesh, ta_growth
     TA_TRY(ta_growth_place_tests(g, err));
     TA_TRY(ta_subspace_create(basis_pool, &g->scratch, mesh, cabs(shift), g->capacity, &g->space, err));
     TA_TRY(ta_residuals_create(&g->scratch, mesh, g->space, shift, residuals, err));
-    if (has_skirt) TA_TRY(add_skirt(model, g, *residuals, log, err));
+    if (has_roll_off) TA_TRY(add_roll_off(model, g, *residuals, log, err));
     TA_TRY(ta_subspace_factor(g->space, shift, err));
     ta_log_phase(log, "basis");
     /* A chain needs about pi / 2 vectors for each resonance. */
@@ -79,26 +80,26 @@ static void note_change(ta_growth *g, double change, double changes[REMEMBERED])
     trial->is_near |=
         change < fmax(is_lowest ? lowest_near : higher_near, 4 * g->tolerance) || ta_subspace_count(g->space) > enough;
     g->near_rounds += trial->is_near;
-    trial->is_stubborn |= trial->small.model.blend.gap_count && g->near_rounds >= REMEMBERED &&
+    trial->is_stagnant |= trial->small.model.blend.gap_count && g->near_rounds >= REMEMBERED &&
                           change > fmax(changes[REMEMBERED - 1] / least_fall, 4 * g->tolerance);
 }
 
-/* Where the small solves cost more than the mesh does, the basis grows by several panels a round. A stubborn trial
- * needs more rounds rather than wider ones, and is turned round in every other. */
+/* Where the small solves cost more than the mesh does, the basis grows by several panels a round. One that stagnates
+ * needs more rounds rather than wider ones, and every second round takes the adjoint problem. */
 static ta_status extend(const ta_mesh_model *mesh, ta_growth *g, ta_residuals *residuals, ta_error *err) {
     const int count = ta_subspace_count(g->space);
     const double small_share = 2.0 * count * count / mesh->model.layout->global_count;
-    const double further_panels = fmin(small_share, count / (g->trial.is_stubborn ? 200.0 : 64.0));
-    ta_trial turned = {0};
-    if (g->trial.is_stubborn && g->near_rounds % 2 == 0) TA_TRY(ta_growth_turn_round(g, &turned, err));
-    return ta_residuals_extend(residuals, turned.count ? &turned : &g->trial, 1 + (int)further_panels, err);
+    const double further_panels = fmin(small_share, count / (g->trial.is_stagnant ? 200.0 : 64.0));
+    ta_trial adjoint = {0};
+    if (g->trial.is_stagnant && g->near_rounds % 2 == 0) TA_TRY(ta_growth_solve_adjoints(g, &adjoint, err));
+    return ta_residuals_extend(residuals, adjoint.count ? &adjoint : &g->trial, 1 + (int)further_panels, err);
 }
 
 /* The narrow-gap fields near their limit by fits and starts, so where they count the error is taken from several
  * rounds.
  */
 static double error_of(const ta_growth *g, const ta_residuals *residuals, const double changes[REMEMBERED]) {
-    const int rounds = g->trial.is_stubborn ? REMEMBERED : ta_residuals_lie_in_gaps(residuals) ? REMEMBERED - 1 : 1;
+    const int rounds = g->trial.is_stagnant ? REMEMBERED : ta_residuals_lie_in_gaps(residuals) ? REMEMBERED - 1 : 1;
     double sum = 0;
     for (int k = 0; k < rounds; k++) sum += changes[k];
     return fmax(changes[0], sum / 2);
@@ -130,7 +131,7 @@ static ta_status grow(const ta_mesh_model *mesh, ta_growth *g, ta_residuals *res
     }
 }
 
-/* Adds five panels to a settled basis. A borrower uses the first, and tells its own error by what the others change. */
+/* Adds five panels to a settled basis. A variant uses the first, and tells its own error by what the others change. */
 static ta_status enrich(ta_growth *g, ta_residuals *residuals, ta_log *log, ta_error *err) {
     for (int round = 0; round < 5; round++) {
         if (round == 1) g->used_count = ta_subspace_count(g->space);
@@ -153,7 +154,7 @@ ta_status ta_reduce(ta_pool *pool, ta_pool *basis_pool, const ta_mesh_model *mes
     ta_status status = start(basis_pool, mesh, &g, !is_lowest && slice->top_hz == goal->high_hz, log, &residuals, err);
     if (status == TA_OK) status = grow(mesh, &g, residuals, log, &settled, err);
     if (status == TA_OK && settled) status = ta_growth_settle_noise(&g, residuals, log, err);
-    if (status == TA_OK && settled && goal->lends) status = enrich(&g, residuals, log, err);
+    if (status == TA_OK && settled && goal->is_reused) status = enrich(&g, residuals, log, err);
     if (status == TA_OK && settled) status = finish(pool, basis_pool, &g, basis, err);
     ta_pool_clear(&g.round);
     return ta_pool_finish(&g.scratch, status);

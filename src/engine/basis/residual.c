@@ -12,7 +12,7 @@ struct ta_residuals {
     ta_lanes *W, *R;
     int width;
     uint64_t seed;
-    /* Of the error, as each kind's latest lanes had it: for a trial, and for one that is turned round. */
+    /* Of the error, as each kind's latest lanes had it: for a trial, and for an adjoint one. */
     double energies[2][TA_RESIDUAL_KINDS];
 };
 
@@ -78,7 +78,7 @@ ta_status ta_residuals_add_shapes(ta_residuals *r, ta_log *log, ta_error *err) {
  * main one keeps a column, and each further column goes where most of that energy is left. */
 static void share_lanes(const ta_residuals *r, ta_mixture *x) {
     const double left_by_a_column = 0.2, *energies = r->energies[x->trial->loads != NULL];
-    const int kinds = x->trial->is_near && r->drag.rung_count ? TA_OF_GAP + r->drag.rung_count : 1;
+    const int kinds = x->trial->is_near && r->drag.shift_count ? TA_OF_GAP + r->drag.shift_count : 1;
     double left[TA_RESIDUAL_KINDS] = {0};
     memset(x->lane_counts, 0, sizeof x->lane_counts);
     for (int kind = 0; kind < kinds; kind++) left[kind] = energies[kind] > 0 ? energies[kind] : INFINITY;
@@ -126,7 +126,7 @@ static ta_status precondition(ta_residuals *r, const ta_mixture *x, ta_error *er
     double products[2][TA_LANES] = {0}, *energies = r->energies[x->trial->loads != NULL];
     memcpy(r->R, r->W, layout->count * sizeof *r->W);
     TA_TRY(ta_subspace_precondition(r->space, r->W, err));
-    for (int kind = r->drag.is_thorough ? TA_OF_WALL : TA_OF_GAP; kind < TA_RESIDUAL_KINDS; kind++)
+    for (int kind = r->drag.has_all_factors ? TA_OF_WALL : TA_OF_GAP; kind < TA_RESIDUAL_KINDS; kind++)
         if (x->lane_counts[kind]) TA_TRY(solve_drag(r, kind, &x->masks[kind], err));
     multiply_lanes(layout->count, (const double *)r->R, (const double *)r->W, products);
     ta_layout_sum(layout, products[0], 2 * (size_t)TA_LANES);
@@ -146,8 +146,8 @@ static ta_status extend(ta_pool *scratch, ta_residuals *r, const ta_trial *trial
     ta_mixture x = {
         .width = r->width, .model = r->model, .space = r->space, .drag = &r->drag, .trial = trial, .W = r->W};
     TA_TRY(ta_mixture_prepare(scratch, &x, panel_count, err));
-    if (trial->is_stubborn && r->drag.rung_count && !r->drag.is_thorough) {
-        ta_drag_solvers_deepen(&r->drag);
+    if (trial->is_stagnant && r->drag.shift_count && !r->drag.has_all_factors) {
+        ta_drag_solvers_complete(&r->drag);
         memset(r->energies, 0, sizeof r->energies);
     }
     for (int p = 0; p < panel_count; p++) {

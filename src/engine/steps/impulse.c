@@ -13,14 +13,14 @@ static const double growth = 1.33; /* Of the record, between two looks at it. */
 static const double unfaded = 0.25;
 static const double crossings = 24; /* The shortest record, in times that sound takes through the device. */
 
-typedef struct climb {
+typedef struct ladder {
     ta_pool pool, looks[2]; /* For a trace; and for its latest two transforms. */
     ta_slice *slice;
     const ta_readouts *readouts;
     const ta_impulse_goal *goal;
     double bottom_hz; /* The samples need the spectrum this far below the band. */
     double *peaks;    /* Of each receiver in the band, on the rungs above. */
-} climb;
+} ladder;
 
 /* How far a trace has settled, by the change between two lengths of its record. */
 typedef struct verdict {
@@ -30,8 +30,8 @@ typedef struct verdict {
 
 /* Fills `changes` with the largest relative difference of any receiver between two traces, at rising frequencies. Below
  * the band only the samples' tail depends on the spectrum, so a difference there counts against the band's peak. */
-static ta_status compare(ta_pool *pool, const climb *c, const ta_trace *const traces[2], size_t count, const double *hz,
-                         double *changes, ta_error *err) {
+static ta_status compare(ta_pool *pool, const ladder *c, const ta_trace *const traces[2], size_t count,
+                         const double *hz, double *changes, ta_error *err) {
     const ta_readouts *readouts = c->readouts;
     const size_t receivers = readouts->count, responses = ta_readouts_common_count(readouts);
     double *sizes = TA_NEW(pool, double, (count * receivers)), *differences = TA_NEW(pool, double, (count * receivers));
@@ -62,11 +62,11 @@ static ta_status compare(ta_pool *pool, const climb *c, const ta_trace *const tr
 static double top_of(const ta_trace *trace) { return ta_unwarp(M_PI / 2, trace->stepping); }
 
 /* A rung need settle only so far below its top. An envelope must settle throughout. */
-static double floor_of(const climb *c, const ta_trace *trace) {
+static double floor_of(const ladder *c, const ta_trace *trace) {
     return trace->stepping.centre_hz > 0 ? 0 : fmax(top_of(trace) / descent, c->bottom_hz);
 }
 
-static ta_status judge(ta_pool *pool, const climb *c, const ta_trace *trace, const ta_trace *before, verdict *out,
+static ta_status judge(ta_pool *pool, const ladder *c, const ta_trace *trace, const ta_trace *before, verdict *out,
                        ta_error *err) {
     const size_t width = ta_stepping_width(trace->stepping);
     const size_t count = width * trace->record.count / 2; /* Twice as many as the record resolves. */
@@ -85,7 +85,7 @@ static ta_status judge(ta_pool *pool, const climb *c, const ta_trace *trace, con
 }
 
 /* Walls damp every mode, so there the limit is only a safeguard. Without them a mode may ring for ever. */
-static size_t patience(const climb *c, const ta_trace *trace) {
+static size_t patience(const ladder *c, const ta_trace *trace) {
     const bool is_envelope = trace->stepping.centre_hz > 0;
     if (top_of(trace) < c->goal->low_hz) return 1U << 14U;
     const double steps = 2 * c->goal->duration_s / (unfaded * 1.5 * trace->stepping.dt_s);
@@ -93,44 +93,44 @@ static size_t patience(const climb *c, const ta_trace *trace) {
     return (size_t)fmin(fmax(steps, is_envelope ? least / 4 : least), 1U << 22U);
 }
 
-static double progress_at(const climb *c, double frequency_hz) {
+static double progress_at(const ladder *c, double frequency_hz) {
     return fmin(1, log(c->slice->top_hz / frequency_hz) / log(c->slice->top_hz / c->bottom_hz));
 }
 
 /* Steps until the trace has settled far enough, and keeps its transform in the pool. */
-static ta_status step_trace(ta_pool *pool, climb *c, ta_trace *trace, ta_log *log, verdict *out, ta_error *err) {
+static ta_status step_trace(ta_pool *pool, ladder *c, ta_trace *trace, ta_log *log, verdict *out, ta_error *err) {
     const ta_model *model = c->slice->model;
     const int channels = (int)ta_model_response_count(model) * ta_stepping_width(trace->stepping);
     const double unit_sample[2] = {1}, to = progress_at(c, floor_of(c, trace));
-    ta_tape tape = {.input_count = 1, .inputs = unit_sample, .log = log, .progress_to = progress_at(c, top_of(trace))};
+    ta_step_io io = {.input_count = 1, .inputs = unit_sample, .log = log, .progress_to = progress_at(c, top_of(trace))};
     ta_stepper *stepper;
     TA_TRY(ta_stepper_create(&c->pool, model, trace->stepping, 4e-3 * c->goal->tolerance, &stepper, err));
     const double shortest =
         fmax(FEWEST_STEPS, crossings * model->reach_m / model->air.speed_m_per_s / trace->stepping.dt_s);
     size_t done = 0, capacity = 0, count = (size_t)(shortest / growth);
     for (int look = 0;; look++, done = count, count = (size_t)(growth * (double)count)) {
-        tape.probes = ta_grow(&c->pool, tape.probes, done, count, &capacity, channels * sizeof(double));
+        io.probes = ta_grow(&c->pool, io.probes, done, count, &capacity, channels * sizeof(double));
         TA_TRY(ta_pool_check(&c->pool, err));
-        tape.progress_from = tape.progress_to;
-        tape.progress_to += (to - tape.progress_to) / 3;
-        TA_TRY(ta_stepper_run(stepper, count, &tape, err));
+        io.progress_from = io.progress_to;
+        io.progress_to += (to - io.progress_to) / 3;
+        TA_TRY(ta_stepper_run(stepper, count, &io, err));
         const ta_trace before = *trace;
         ta_pool *here = &c->looks[look % 2];
         ta_pool_clear(here);
-        TA_TRY(ta_transform_create(here, channels, count, tape.probes, (size_t)(unfaded * (double)count),
-                                   &trace->record, err));
+        TA_TRY(ta_transform_create(here, channels, count, io.probes, (size_t)(unfaded * (double)count), &trace->record,
+                                   err));
         if (look == 0) continue;
         TA_TRY(judge(here, c, trace, &before, out, err));
         ta_processes_broadcast(ta_layout_team(model->layout), out, sizeof *out);
         if (out->settled_hz <= floor_of(c, trace) || count >= patience(c, trace)) break;
     }
     c->slice->ringing.step_count += (long long)count;
-    return ta_transform_create(pool, channels, count, tape.probes, (size_t)(unfaded * (double)count), &trace->record,
+    return ta_transform_create(pool, channels, count, io.probes, (size_t)(unfaded * (double)count), &trace->record,
                                err);
 }
 
 /* The traces are found from the top down, and lie in rising order. */
-static ta_status descend(ta_pool *pool, climb *c, ta_log *log, ta_error *err) {
+static ta_status descend(ta_pool *pool, ladder *c, ta_log *log, ta_error *err) {
     ta_slice *slice = c->slice;
     ta_ringing *ringing = &slice->ringing;
     ta_trace *trace = TA_NEW(pool, ta_trace, MAX_RUNGS);
@@ -157,11 +157,11 @@ static ta_status descend(ta_pool *pool, climb *c, ta_log *log, ta_error *err) {
 
 ta_status ta_impulse_step(ta_pool *pool, ta_slice *slice, const ta_readouts *readouts, const ta_impulse_goal *goal,
                           ta_log *log, ta_error *err) {
-    climb c = {.slice = slice,
-               .readouts = readouts,
-               .goal = goal,
-               .bottom_hz = fmin(goal->low_hz, slice->top_hz) / 100,
-               .peaks = TA_NEW(pool, double, readouts->count)};
+    ladder c = {.slice = slice,
+                .readouts = readouts,
+                .goal = goal,
+                .bottom_hz = fmin(goal->low_hz, slice->top_hz) / 100,
+                .peaks = TA_NEW(pool, double, readouts->count)};
     TA_TRY(ta_pool_check(pool, err));
     const ta_status status = descend(pool, &c, log, err);
     for (int i = 0; i < 2; i++) ta_pool_clear(&c.looks[i]);
@@ -173,10 +173,10 @@ static ta_status check_join(ta_pool *scratch, ta_slice *upper, const ta_impulse_
                             ta_error *err) {
     const ta_ringing *below = &upper[-1].ringing;
     if (upper->join.from_hz < goal->low_hz) return TA_OK;
-    const climb c = {.slice = upper,
-                     .readouts = impulse->readouts,
-                     .goal = goal,
-                     .peaks = TA_NEW(scratch, double, impulse->readouts->count)};
+    const ladder c = {.slice = upper,
+                      .readouts = impulse->readouts,
+                      .goal = goal,
+                      .peaks = TA_NEW(scratch, double, impulse->readouts->count)};
     double hz[JOIN_TESTS], changes[JOIN_TESTS] = {0};
     for (int i = 0; i < JOIN_TESTS; i++)
         hz[i] = upper->join.from_hz + (upper->join.to_hz - upper->join.from_hz) * (i + 0.5) / JOIN_TESTS;

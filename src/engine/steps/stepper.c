@@ -27,7 +27,7 @@ struct ta_stepper {
     ta_midpoint *midpoint;
     double *psi, *input, *output, *work, *pressure, *v_before, *outputs_before;
     double *rates; /* x' + i omega_0 x, for the fields and v. */
-    const ta_tape *tape;
+    const ta_step_io *io;
     size_t first_step, done, last_step;
     double reported_s;
 };
@@ -111,7 +111,7 @@ static ta_status residual_of(const ta_stepper *s, int source, const double *x, c
 /* TS starts each step from the last state, where the rate is 0; that saves half the work. */
 static ta_status residual(void *context, const double *x, const double *rate, size_t step, double *F, ta_error *err) {
     const ta_stepper *s = context;
-    const double silence[2] = {0}, *signal = step < s->tape->input_count ? s->tape->inputs + s->width * step : silence;
+    const double silence[2] = {0}, *signal = step < s->io->input_count ? s->io->inputs + s->width * step : silence;
     double moves = creal(ta_dot(s->size * s->model->source_count, 1, rate, rate));
     ta_layout_sum(s->model->layout, &moves, 1);
     for (int j = 0; j < s->model->source_count; j++) {
@@ -147,7 +147,7 @@ static ta_status solve(void *context, const double *F, double *x, ta_error *err)
 
 /* Where one source's response of this number goes in a step's row. */
 static double *place_of(const ta_stepper *s, size_t step, size_t source, size_t number) {
-    return s->tape->probes +
+    return s->io->probes +
            s->width * (step * ta_model_response_count(s->model) + number * s->model->source_count + source);
 }
 
@@ -165,26 +165,26 @@ static void record_outputs(const ta_stepper *s, size_t step, size_t source, cons
 static bool record(const ta_stepper *s, size_t step, size_t source, const double *x) {
     const ta_model *m = s->model;
     const double *v = x + s->v;
-    const ta_tape *tape = s->tape;
+    const ta_step_io *io = s->io;
     const size_t width = s->width, sources = m->source_count;
     double *before = s->v_before + s->n * source;
     for (size_t i = 0; i < s->n; i++)
         s->pressure[i] = m->air.density_kg_per_m3 * (before[i] + v[i]) / 2, before[i] = v[i];
     ta_matrix_restrict(&m->probes, s->width, s->pressure, s->input);
-    for (size_t i = 0; tape->probes && i < width * m->probes.count; i++)
+    for (size_t i = 0; io->probes && i < width * m->probes.count; i++)
         place_of(s, step, source, m->network->outputs.count + i / width)[i % width] = s->input[i];
-    if (tape->probes) record_outputs(s, step, source, x);
-    for (size_t k = 0; k < (size_t)tape->sum_count; k++) {
-        const double *weight = tape->weights[sources * k + source] + width * step;
+    if (io->probes) record_outputs(s, step, source, x);
+    for (size_t k = 0; k < (size_t)io->sum_count; k++) {
+        const double *weight = io->weights[sources * k + source] + width * step;
         for (size_t part = 0; part < width; part++)
-            for (size_t i = 0; i < s->rows; i++) tape->sums[k][i] += weight[part] * s->pressure[width * i + part];
+            for (size_t i = 0; i < s->rows; i++) io->sums[k][i] += weight[part] * s->pressure[width * i + part];
     }
     return isfinite(s->input[0]);
 }
 
 static ta_status observe(void *context, size_t step, const double *x, ta_error *err) {
     ta_stepper *s = context;
-    const ta_tape *tape = s->tape;
+    const ta_step_io *io = s->io;
     for (int j = 0; j < s->model->source_count; j++)
         if (!record(s, step, j, x + s->size * j))
             return TA_FAIL(err, TA_FAILED, "the pressure is not finite at step %zu", step);
@@ -192,7 +192,7 @@ static ta_status observe(void *context, size_t step, const double *x, ta_error *
     if (ta_clock_s() < s->reported_s + 0.02) return TA_OK;
     s->reported_s = ta_clock_s();
     const double share = (double)(s->done - s->first_step) / (double)(s->last_step - s->first_step);
-    return ta_progress(tape->log, tape->progress_from + share * (tape->progress_to - tape->progress_from), err);
+    return ta_progress(io->log, io->progress_from + share * (io->progress_to - io->progress_from), err);
 }
 
 /* The banks lie at the same places in every copy of the state. Gives the most rows that any of them has. */
@@ -241,8 +241,8 @@ ta_status ta_stepper_create(ta_pool *pool, const ta_model *model, ta_stepping st
     return ta_resolvent_factor(s->resolvent, (ta_point){.s = s->shift}, err);
 }
 
-ta_status ta_stepper_run(ta_stepper *stepper, size_t step_count, const ta_tape *tape, ta_error *err) {
-    stepper->tape = tape;
+ta_status ta_stepper_run(ta_stepper *stepper, size_t step_count, const ta_step_io *io, ta_error *err) {
+    stepper->io = io;
     stepper->first_step = stepper->done;
     stepper->last_step = step_count;
     return ta_midpoint_advance(stepper->midpoint, step_count, err);

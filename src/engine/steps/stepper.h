@@ -14,7 +14,7 @@ ta_status ta_stepper_create(ta_pool *pool, const ta_model *model, ta_stepping st
                             ta_stepper **out, ta_error *err);
 
 /* What goes in and comes out, at the steps' midpoints. Each sample has the stepping's width. */
-typedef struct ta_tape {
+typedef struct ta_step_io {
     size_t input_count; /* Every source gets the same input, which is 0 from then on. */
     const double *inputs;
     double *probes; /* A row for each step, from the first, in the order of ta_model_response_count; may be NULL. */
@@ -24,9 +24,9 @@ typedef struct ta_tape {
     double *const *weights, *const *sums;
     ta_log *log;
     double progress_from, progress_to;
-} ta_tape;
+} ta_step_io;
 
 /* Goes on until step_count steps are done in all. */
-ta_status ta_stepper_run(ta_stepper *stepper, size_t step_count, const ta_tape *tape, ta_error *err);
+ta_status ta_stepper_run(ta_stepper *stepper, size_t step_count, const ta_step_io *io, ta_error *err);
 
 #endif

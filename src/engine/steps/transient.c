@@ -109,28 +109,28 @@ static double complex piece_spectrum(const void *context, double frequency_hz) {
     return gain * input_spectrum(p->run, frequency_hz);
 }
 
-/* Completes the tape's input, and steps it. */
-static ta_status step_piece(ta_pool *scratch, const piece *p, const ta_model *model, ta_tape *tape,
+/* Completes the steps' input, and steps it. */
+static ta_status step_piece(ta_pool *scratch, const piece *p, const ta_model *model, ta_step_io *io,
                             long long *step_count, ta_error *err) {
-    const size_t steps = tape->input_count = (size_t)p->step_count;
+    const size_t steps = io->input_count = (size_t)p->step_count;
     double *inputs = TA_NEW(scratch, double, steps *ta_stepping_width(p->stepping));
     TA_TRY(ta_pool_check(scratch, err));
-    tape->inputs = inputs;
+    io->inputs = inputs;
     TA_TRY(ta_warp_spectrum(piece_spectrum, p, p->stepping, steps, inputs, err));
     ta_stepper *stepper;
     TA_TRY(ta_stepper_create(scratch, model, p->stepping, 1e-3 * p->run->goal->tolerance, &stepper, err));
     *step_count += (long long)steps;
-    return ta_stepper_run(stepper, steps, tape, err);
+    return ta_stepper_run(stepper, steps, io, err);
 }
 
-static ta_status trace_piece(ta_pool *pool, ta_pool *scratch, const piece *p, const ta_model *model, ta_tape tape,
+static ta_status trace_piece(ta_pool *pool, ta_pool *scratch, const piece *p, const ta_model *model, ta_step_io io,
                              ta_trace *out, long long *step_count, ta_error *err) {
     const size_t channels = ta_model_response_count(model) * ta_stepping_width(p->stepping),
                  steps = (size_t)p->step_count;
-    tape.probes = TA_NEW(scratch, double, (steps * channels));
-    TA_TRY(step_piece(scratch, p, model, &tape, step_count, err));
+    io.probes = TA_NEW(scratch, double, (steps * channels));
+    TA_TRY(step_piece(scratch, p, model, &io, step_count, err));
     *out = (ta_trace){.join = p->join, .stepping = p->stepping};
-    return ta_transform_create(pool, (int)channels, steps, tape.probes, (size_t)p->useful_steps, &out->record, err);
+    return ta_transform_create(pool, (int)channels, steps, io.probes, (size_t)p->useful_steps, &out->record, err);
 }
 
 static const double complex *output_spectra(const void *context, double frequency_hz) {
@@ -172,11 +172,11 @@ static ta_status respond(ta_pool *pool, ta_pool *scratch, const ta_slices *slice
     double period_s = r->impulse ? r->end_s + r->lead_s + length_above(r->impulse, r->handover.from_hz) : 0;
     for (int k = 0; k < r->trace_count; k++) {
         const piece p = r->impulse ? piece_of(r, (ta_join){0}, &r->handover) : piece_in(r, slices, k);
-        const ta_tape tape = {
+        const ta_step_io io = {
             .log = log, .progress_from = 1.0 * k / r->trace_count, .progress_to = (k + 1.0) / r->trace_count};
         ta_pool steps = {0};
         TA_TRY(ta_pool_finish(
-            &steps, trace_piece(scratch, &steps, &p, slices->items[k].model, tape, &r->traces[k], step_count, err)));
+            &steps, trace_piece(scratch, &steps, &p, slices->items[k].model, io, &r->traces[k], step_count, err)));
         period_s = fmax(period_s, p.step_count * p.stepping.dt_s);
     }
     for (int i = 0; i < readouts->count; i++) ratios[i] = ta_readout_is_ratio(readouts, i);
@@ -219,8 +219,8 @@ static double complex weight_spectrum(const void *context, double frequency_hz) 
 }
 
 static ta_status sum_pressures(ta_pool *scratch, run *r, piece *p, const ta_model *model, const double *times_s,
-                               ta_tape *tape, long long *step_count, ta_error *err) {
-    const int count = tape->sum_count * model->source_count;
+                               ta_step_io *io, long long *step_count, ta_error *err) {
+    const int count = io->sum_count * model->source_count;
     double **weights = TA_NEW(scratch, double *, count);
     TA_TRY(transform_input(scratch, r, err));
     for (int k = 0; k < count; k++) {
@@ -229,8 +229,8 @@ static ta_status sum_pressures(ta_pool *scratch, run *r, piece *p, const ta_mode
         p->time_s = times_s[k / model->source_count], p->source = k % model->source_count;
         TA_TRY(ta_warp_spectrum(weight_spectrum, p, p->stepping, (size_t)p->step_count, weights[k], err));
     }
-    tape->weights = weights;
-    return step_piece(scratch, p, model, tape, step_count, err);
+    io->weights = weights;
+    return step_piece(scratch, p, model, io, step_count, err);
 }
 
 ta_status ta_transient_pressures(const ta_slices *slices, int slice, const ta_model *model, const ta_readouts *readouts,
@@ -239,10 +239,10 @@ ta_status ta_transient_pressures(const ta_slices *slices, int slice, const ta_mo
     ta_pool scratch = {0};
     run r = run_of(slices, readouts, goal);
     piece p = piece_in(&r, slices, slice);
-    ta_tape tape = {.sum_count = time_count,
-                    .sums = pressures,
-                    .log = log,
-                    .progress_from = 1.0 * slice / slices->count,
-                    .progress_to = (slice + 1.0) / slices->count};
-    return ta_pool_finish(&scratch, sum_pressures(&scratch, &r, &p, model, times_s, &tape, step_count, err));
+    ta_step_io io = {.sum_count = time_count,
+                     .sums = pressures,
+                     .log = log,
+                     .progress_from = 1.0 * slice / slices->count,
+                     .progress_to = (slice + 1.0) / slices->count};
+    return ta_pool_finish(&scratch, sum_pressures(&scratch, &r, &p, model, times_s, &io, step_count, err));
 }

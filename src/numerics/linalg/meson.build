@@ -47,4 +47,4 @@ sources += files(
   'threads.c',
   'work_queue.c',
 )
-kernels += files('flow_kernels.c', 'panel_kernels.c', 'supernode_kernels.c')
+vector_loops += files('flow_loops.c', 'panel_loops.c', 'supernode_loops.c')

@@ -2,7 +2,7 @@
 #ifndef TA_LINALG_PANEL_H
 #define TA_LINALG_PANEL_H
 
-#include "numerics/linalg/panel_kernels.h"
+#include "numerics/linalg/panel_loops.h"
 
 /* The longest family, of at most `most`, that begins the list. */
 ta_family ta_family_of(int count, const ta_matrix *const *matrices, int most);

@@ -4,7 +4,7 @@
 #include <string.h>
 #include <sys/mman.h>
 
-#include "numerics/linalg/supernode_kernels.h"
+#include "numerics/linalg/supernode_loops.h"
 
 typedef SuiteSparse_long wide;
 
@@ -33,7 +33,7 @@ struct ta_supernodes {
     int *trunk_place; /* By row. */
     int trunk_rows, branch_count;
     branch branches[MAX_BRANCHES];
-    ta_trapezoid_kernel *forward, *backward;
+    ta_trapezoid_loop *forward, *backward;
 };
 
 /* Finds for each supernode where its subtree starts, which is its first descendant. */

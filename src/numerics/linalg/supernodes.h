@@ -10,7 +10,7 @@
 typedef struct ta_supernodes ta_supernodes;
 
 /* L gives the pattern, which must be supernodal, with long indices. The values, real or
- * complex as supernode_kernels.h has them, may be filled in later. */
+ * complex as supernode_loops.h has them, may be filled in later. */
 ta_status ta_supernodes_plan(ta_pool *pool, const cholmod_factor *L, double *values, bool is_complex,
                              ta_supernodes **out, ta_error *err);
 

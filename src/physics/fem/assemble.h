@@ -2,7 +2,7 @@
 #ifndef TA_FEM_ASSEMBLE_H
 #define TA_FEM_ASSEMBLE_H
 
-#include "physics/fem/assembly_kernel.h"
+#include "physics/fem/assembly_loop.h"
 
 /* mass = integral of w N_i N_j;  stiffness = integral of w grad N_i . grad N_j, with the gradient along a face.
  * Axisymmetric integrals carry 2 pi r. Across a screen, N_i stands for its jump. w is by element.

@@ -2,7 +2,7 @@
 #ifndef TA_FEM_CELL_PERMEABILITY_H
 #define TA_FEM_CELL_PERMEABILITY_H
 
-#include "physics/fem/assembly_kernel.h"
+#include "physics/fem/assembly_loop.h"
 #include "physics/fem/gaps.h"
 
 /* Completes `cells`, whose openness is given, and finds the mean permeability of the duct that each lies in. `leaks`

@@ -12,4 +12,4 @@ sources += files(
   'surface.c',
   'velocity_space.c',
 )
-kernels += files('assembly_kernel.c')
+vector_loops += files('assembly_loop.c')

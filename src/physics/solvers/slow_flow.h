@@ -2,7 +2,7 @@
 #ifndef TA_MODEL_SLOW_FLOW_H
 #define TA_MODEL_SLOW_FLOW_H
 
-#include "numerics/linalg/flow_kernels.h"
+#include "numerics/linalg/flow_loops.h"
 #include "numerics/linalg/solver.h"
 #include "physics/fem/assemble.h"
 #include "physics/fem/velocity_space.h"

@@ -1,4 +1,4 @@
-#include "numerics/linalg/flow_kernels.h"
+#include "numerics/linalg/flow_loops.h"
 
 void TA_VARIANT(ta_gradient_apply)(const ta_gradient *gradient, int first, int end, const ta_lanes *x,
                                    ta_lanes *const *F) {

@@ -1,5 +1,5 @@
 /* The columns are taken in groups, so that each row of x is loaded once for several products. */
-#include "numerics/linalg/supernode_kernels.h"
+#include "numerics/linalg/supernode_loops.h"
 
 enum { GROUP = 4 };
 

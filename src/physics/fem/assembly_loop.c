@@ -1,4 +1,4 @@
-#include "physics/fem/assembly_kernel.h"
+#include "physics/fem/assembly_loop.h"
 
 #include <math.h>
 #include <string.h>

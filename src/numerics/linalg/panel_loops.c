@@ -1,6 +1,6 @@
-/* The kernels go down the rows a strip at a time. What they make of a strip stays in the cache while V streams past,
+/* The loops go down the rows a strip at a time. What they make of a strip stays in the cache while V streams past,
  * and they fetch the next panel's part of it as they work on this one's. */
-#include "numerics/linalg/panel_kernels.h"
+#include "numerics/linalg/panel_loops.h"
 
 #include <string.h>
 

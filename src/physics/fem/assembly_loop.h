@@ -1,6 +1,6 @@
-/* The kernel of assemble.c, which integrates several elements at once. */
-#ifndef TA_FEM_ASSEMBLY_KERNEL_H
-#define TA_FEM_ASSEMBLY_KERNEL_H
+/* The inner loop of assemble.c, which integrates several elements at once. */
+#ifndef TA_FEM_ASSEMBLY_LOOP_H
+#define TA_FEM_ASSEMBLY_LOOP_H
 
 #include "base/lanes.h"
 #include "physics/fem/pattern.h"
@@ -22,7 +22,7 @@ typedef struct ta_assembly {
 } ta_assembly;
 
 /* Fills a run of rows from every element that touches them, so that no two threads write to one place. */
-typedef void ta_assembly_kernel(const ta_assembly *j, int first, int end);
-ta_assembly_kernel TA_VARIANTS(ta_assemble_rows);
+typedef void ta_assembly_loop(const ta_assembly *j, int first, int end);
+ta_assembly_loop TA_VARIANTS(ta_assemble_rows);
 
 #endif
