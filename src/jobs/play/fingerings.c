@@ -61,6 +61,7 @@ static ta_status add_solved(ta_fingerings *all, ta_solution *s, const char *name
 /* Another fingering has another mesh, of which only the filter is kept. */
 static ta_status add_other(ta_pool *scratch, ta_fingerings *all, const char *name, ta_error *err) {
     const ta_solution *own = &all->simulation->solution;
+    if (!own->spec) return ta_job_need_mesh(all->simulation, "another fingering", err);
     ta_case spec = *own->spec;
     spec.note = name;
     ta_solution other = {.pool = scratch,

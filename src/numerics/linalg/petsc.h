@@ -5,7 +5,7 @@
 #include <petscsys.h>
 
 #include "base/error.h"
-#include "numerics/linalg/processes.h"
+#include "numerics/linalg/team.h"
 
 #if defined(PETSC_USE_COMPLEX) || !defined(PETSC_USE_REAL_DOUBLE) || defined(PETSC_USE_64BIT_INDICES)
 #error "thinair needs a PETSc with real scalars in double precision, and 32-bit indices"

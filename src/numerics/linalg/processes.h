@@ -3,9 +3,7 @@
 #define TA_LINALG_PROCESSES_H
 
 #include "base/pool.h"
-
-/* Those that take part in a piece of work: this process alone, or all of them. */
-typedef enum ta_team { TA_ALONE, TA_ALL } ta_team;
+#include "numerics/linalg/team.h"
 
 /* Starts PETSc for the team, with these options, unless it runs already; and holds it. */
 ta_status ta_processes_start(ta_pool *pool, ta_team team, int option_count, char *const *options, ta_error *err);

@@ -95,4 +95,5 @@ def auralize(response: Response, sound: Signal, output: FilePath | None = None, 
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore")
                 write(target)
-        return Sound(read_floats(target, done.channel_count), done.sample_rate_hz)
+        samples = read_floats(target, done.channel_count)
+    return Sound(samples, done.sample_rate_hz)
