@@ -21,17 +21,38 @@ static ta_status read_polynomial(const ta_reader *reader, const ta_node *node, t
 /* Gives how many words the line has, and how many of its first two are numbers. Semicolons and tabs leave commas free
  * to be decimal marks. */
 static int read_row(char *line, double row[2], int *number_count) {
+    static const char MINUS[] = "\u2212", SEPARATORS[] = " \t\r,;\"";
+    for (char *sign = line; (sign = strstr(sign, MINUS));) memcpy(sign, "  -", sizeof MINUS - 1);
     if (strpbrk(line, ";\t"))
         for (char *comma = line; (comma = strchr(comma, ','));) *comma = comma[1] >= '0' && comma[1] <= '9' ? '.' : ' ';
     int count = 0;
     char *rest = NULL;
     *number_count = 0;
-    for (const char *word = strtok_r(line, " \t\r,;", &rest); word; word = strtok_r(NULL, " \t\r,;", &rest), count++)
+    for (const char *word = strtok_r(line, SEPARATORS, &rest); word; word = strtok_r(NULL, SEPARATORS, &rest), count++)
         if (count < 2 && ta_decode_number(word, &row[count]) && fabs(row[count]) < 1e12) ++*number_count;
     return count;
 }
 
-static ta_status read_table(const ta_reader *reader, const ta_node *node, ta_curve *curve) {
+/* How many of `unit` the other is, if it is of the same kind. */
+static bool convert_unit(int length, const char *other, const char *unit, double *factor) {
+    char one[80];
+    double value;
+    ta_format(one, sizeof one, "1 %.*s", length, other);
+    if (ta_quantity_parse(one, unit, &value) != TA_QUANTITY_CONVERTED) return false;
+    *factor = value;
+    return true;
+}
+
+/* A heading may give the columns' units in brackets, as in `x [mm]; Kms [N/mm]`. */
+static void read_heading(const char *line, const char *unit, double *travel_unit_m, double *factor) {
+    while ((line = strpbrk(line, "[("))) {
+        const int length = (int)strcspn(++line, "])");
+        if (!convert_unit(length, line, "m", travel_unit_m)) convert_unit(length, line, unit, factor);
+    }
+}
+
+static ta_status read_table(const ta_reader *reader, const ta_node *node, const char *unit, ta_curve *curve,
+                            double *factor) {
     const char *path = NULL;
     char *text = NULL;
     TA_TRY(ta_read_path(reader, node, &path));
@@ -39,20 +60,23 @@ static ta_status read_table(const ta_reader *reader, const ta_node *node, ta_cur
     const size_t most = strlen(text) / 4 + 1;
     *curve = (ta_curve){0, TA_NEW(reader->pool, double, most), TA_NEW(reader->pool, double, most)};
     TA_TRY(ta_pool_check(reader->pool, reader->err));
+    double travel_unit_m = 1e-3;
     for (int number = 1; text; number++) {
         char *line = strsep(&text, "\n");
         line[strcspn(line, "#")] = '\0';
         double row[2] = {0};
         int numbers;
+        if (curve->count == 0) read_heading(line, unit, &travel_unit_m, factor);
         const int words = read_row(line, row, &numbers);
-        if (words == 0 || (curve->count == 0 && numbers < 2)) continue;
+        if (words == 0 || (curve->count == 0 && (numbers == 0 || (numbers == 1 && words > 3)))) continue;
         if (words != 2 || numbers != 2)
-            return TA_FAIL(reader->err, TA_BAD_INPUT, "%s:%d: a row is two numbers: the travel in mm, and the value",
-                           path, number);
-        if (curve->count && !(1e-3 * row[0] > curve->x_m[curve->count - 1] + 1e-15))
+            return TA_FAIL(reader->err, TA_BAD_INPUT,
+                           "%s:%d: a row is two numbers: the travel in mm, and the value; start a title with #", path,
+                           number);
+        if (curve->count && !(travel_unit_m * row[0] > curve->x_m[curve->count - 1] + 1e-15))
             return TA_FAIL(reader->err, TA_BAD_INPUT, "%s:%d: the travel must rise from row to row; sort the table",
                            path, number);
-        curve->x_m[curve->count] = 1e-3 * row[0], curve->values[curve->count++] = row[1];
+        curve->x_m[curve->count] = travel_unit_m * row[0], curve->values[curve->count++] = row[1];
     }
     if (curve->count >= 3 && curve->x_m[0] < 0 && curve->x_m[curve->count - 1] > 0) return TA_OK;
     return TA_FAIL(reader->err, TA_BAD_INPUT,
@@ -68,11 +92,10 @@ static ta_status read_curve(const ta_reader *reader, const ta_node *node, const 
     if (!found[POLYNOMIAL] == !found[TABLE])
         return TA_REFUSE(reader, node, "write %s as a number, as {polynomial: [A, B, C]} or as {table: FILE}",
                          node->key);
-    TA_TRY(found[TABLE] ? read_table(reader, found[TABLE], curve) : read_polynomial(reader, found[POLYNOMIAL], curve));
-    char one[80];
     double factor = 1;
-    ta_format(one, sizeof one, "1 %s", found[UNIT] ? found[UNIT]->text : unit);
-    if (ta_quantity_parse(one, unit, &factor) != TA_QUANTITY_CONVERTED)
+    TA_TRY(found[TABLE] ? read_table(reader, found[TABLE], unit, curve, &factor)
+                        : read_polynomial(reader, found[POLYNOMIAL], curve));
+    if (found[UNIT] && !convert_unit((int)strlen(found[UNIT]->text), found[UNIT]->text, unit, &factor))
         return TA_REFUSE(reader, node, "the unit of %s must be one such as %s", node->key, unit);
     for (int k = 0; k < curve->count; k++) curve->values[k] *= factor;
     *at_rest = ta_curve_at(curve, 0, &(double){0});

@@ -111,7 +111,7 @@ static void a_table_serves_as_its_polynomial_does_and_no_further(void **state) {
     char rows[2000] = "x [mm];Kms [N/mm]\n", motor[600];
     for (int mm = -6, used = 18; mm <= 6; mm++)
         used += snprintf(rows + used, sizeof rows - used, "%d;%.4f\n", mm, 1.1 - 0.022 * mm + 0.033 * mm * mm);
-    ta_format(motor, sizeof motor, BL ", Kms: {table: %s, unit: N/mm}", scratch_file("kms.csv", "%s", rows));
+    ta_format(motor, sizeof motor, BL ", Kms: {table: %s}", scratch_file("kms.csv", "%s", rows));
     const double hz = 30, thd = distort(open_driver(BL ", " KMS), 8, 1, &hz)->channels[1].distortion->thd;
     assert_close(distort(open_driver(motor), 8, 1, &hz)->channels[1].distortion->thd, thd, 1e-6);
     ta_result *result;
@@ -119,6 +119,9 @@ static void a_table_serves_as_its_polynomial_does_and_no_further(void **state) {
     const ta_run_options hard = {.signal = "burst:30:6", .amplitude = 1000};
     assert_refused(ta_simulation_run(last_opened(), &hard, &result, &err),
                    "beyond its table of Kms, which goes from -6 to 6 mm");
+    scratch_file("kms.csv", "x,Kms\n-6,n/a\n-3,1400\n0,1100\n3,1400\n");
+    assert_refused(ta_case_read(test_pool(), last_opened()->path, NULL, &(ta_case){0}, &err),
+                   "kms.csv:2: a row is two");
     assert_refused(ta_simulation_run(open_driver("Bl: 7, Kms: {polynomial: [1100, 0, -40]}"), &hard, &result, &err),
                    "where its Kms turns negative");
     assert_refused(ta_simulation_run(open_driver(BL ", Kms: 1100"), &hard, &result, &err),

@@ -6,8 +6,8 @@
 static const double greatest_breath_pa = 1e5, scan_ratio = 1.05;
 /* A peak counts if it stands this many times above the valleys on both sides. */
 static const double least_prominence = 1.5;
-/* A step that gives more growth than this in one period has come from too far to be trusted. */
-static const double fastest_share = 0.5;
+/* A step of Newton's method is trusted if the slope changes by less than this share along it. */
+static const double largest_bend = 0.5;
 
 static double loaded_size(const ta_blower *blower, const ta_port_filter *filter, size_t k) {
     const double complex Z = filter->spectrum[k], s = 2 * M_PI * I * filter->spacing_hz * (double)k;
@@ -50,8 +50,9 @@ double ta_fastest_growth(const ta_blower *blower, double density_kg_per_m3, cons
         F[2] = (1 - loop_gain(blower, density_kg_per_m3, filter, mouth_pa, k)) / filter->spectrum[k];
         if (k < 3 || cabs(F[1]) >= cabs(F[0]) || cabs(F[1]) > cabs(F[2])) continue;
         const double complex step = -4 * M_PI * I * filter->spacing_hz * F[1] / (F[2] - F[0]);
-        const double hz = filter->spacing_hz * (double)(k - 1);
-        if (creal(step) > fastest && creal(step) < fastest_share * hz) fastest = creal(step), *frequency_hz = hz;
+        const double bend = 4 * cabs(F[1] * (F[2] - 2 * F[1] + F[0]) / ((F[2] - F[0]) * (F[2] - F[0])));
+        if (creal(step) > fastest && bend < largest_bend)
+            fastest = creal(step), *frequency_hz = filter->spacing_hz * (double)(k - 1);
     }
     return fastest;
 }

@@ -1,7 +1,5 @@
 #include "engine/play/port_filter.h"
 
-#include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "base/memory.h"
@@ -207,15 +205,6 @@ static ta_status build(ta_pool *pool, ta_pool *scratch, design *d, int oversampl
     TA_TRY(ta_pool_check(scratch, err));
     TA_TRY(ta_pool_check(pool, err));
     out->bin_count = d->circle.top, out->spacing_hz = d->spacing_hz;
-    if (getenv("DBG"))
-        for (int i = 0; i < ports->count; i++)
-            for (int j = 0; j < ports->count; j++) {
-                double s = 0, m = 0;
-                const double *t = h + entry_at(d, i, j) * length;
-                for (size_t n = 0; n < length; n++) s += t[n], m -= n * t[n] / d->rate_hz;
-                fprintf(stderr, "len %g %d %d sum %g moment %g res %g\n", length / d->rate_hz, i, j, s, m,
-                        d->residues[entry_at(d, i, j)]);
-            }
     out->series_pa_s_per_m3 = returned_share * d->series_pa_s_per_m3;
     for (size_t k = 1; k < out->bin_count; k++) {
         out->spectrum[k] += d->residues[0] / (2 * M_PI * I * d->spacing_hz * (double)k);

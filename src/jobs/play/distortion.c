@@ -33,6 +33,14 @@ static void read_matrix(const bench *b, double frequency_hz) {
                   b->matrix);
 }
 
+/* It is a cone's travel that rises as half a cosine, and this is the factor of its velocity. A velocity that rose so
+ * would leave the cone off its place of rest, unknown to the spring. Times are in samples. */
+static double complex rise_at(double t, double length, double period) {
+    if (t >= length) return 1;
+    const double angle = M_PI * t / length;
+    return (1 - cos(angle)) / 2 - I * sin(angle) * period / (4 * length);
+}
+
 /* Steps one window, and takes the harmonics through the square of a Hann window, which whole periods do not leak
  * through. */
 static ta_status step_window(const bench *b, const double complex *free, int number, ta_tone *tone, ta_error *err) {
@@ -41,10 +49,11 @@ static ta_status step_window(const bench *b, const double complex *free, int num
                  window = period * fmax(PERIODS, ceil(LEAST_WINDOW / period));
     *tone = (ta_tone){.frequency_hz = tone->frequency_hz};
     for (size_t step = (size_t)ceil(number * window); (double)step < (number + 1) * window; step++) {
-        const double t = (double)step, rise = pow(sin(M_PI / 2 * fmin(1, t / (rise_windows * window))), 2);
+        const double t = (double)step;
+        const double complex rise = rise_at(t, rise_windows * window, period);
         const double complex turn = cexp(2 * M_PI * I * t / period);
         double flows[TA_MAX_CONTACTS];
-        for (int c = 0; c < n; c++) flows[c] = rise * creal(free[c] * turn);
+        for (int c = 0; c < n; c++) flows[c] = creal(rise * free[c] * turn);
         TA_TRY(ta_loud_step(b->loud, 0, flows, err));
         double complex weight = 16.0 / 3 * pow(sin(M_PI * t / window), 4) / window;
         for (int k = 0; k < TA_HARMONICS; k++) {
