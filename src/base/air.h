@@ -19,8 +19,10 @@ double ta_air_free_path_m(const ta_air *air);
 /* The share of the molecules that are water, at a relative humidity from 0 to 100. */
 double ta_air_water_fraction(double temperature_celsius, double pressure_pa, double humidity_percent);
 
-/* Humid air with 0.04 % of carbon dioxide, by the formulas that docs/case-file.md cites. */
-ta_air ta_air_at(double temperature_celsius, double pressure_pa, double humidity_percent);
+/* Humid air, by the formulas that docs/case-file.md cites. The carbon dioxide takes the place of oxygen, as in breath.
+ */
+ta_air ta_air_at(double temperature_celsius, double pressure_pa, double humidity_percent,
+                 double carbon_dioxide_percent);
 
 /* The air's own absorption, by ISO 9613-1. A wave falls by
  *     f^2 (classical + sum_k strengths[k] f_k / (f_k^2 + f^2))   nepers a metre,

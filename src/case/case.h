@@ -8,6 +8,7 @@
 #include "case/circuit/circuit.h"
 #include "case/playing.h"
 #include "case/sheet.h"
+#include "case/weather.h"
 #include "numerics/fit/porous.h"
 #include "thinair/case.h"
 
@@ -180,6 +181,8 @@ typedef struct ta_region {
     bool is_porous;
     ta_porous porous;
     double loss_factor; /* If it is not porous. */
+    bool has_temperature;
+    double celsius;
 } ta_region;
 
 typedef struct ta_parameter {
@@ -206,6 +209,7 @@ typedef struct ta_case {
     ta_boundary *boundaries;
     int source;               /* The first of them that can drive the air. */
     ta_absorption absorption; /* All 0 unless the case asks for it. */
+    ta_weather weather;
     double temperature_k;
     double slip_length_m; /* 0 unless the case asks for slip. */
     int backplate_count;

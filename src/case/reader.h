@@ -58,6 +58,8 @@ typedef struct ta_setting_nodes {
 
 ta_status ta_read_settings(const ta_reader *reader, const ta_setting_nodes *nodes);
 ta_status ta_read_air(const ta_reader *reader, const ta_node *node);
+/* A temperature that holds in a part of the device. */
+ta_status ta_read_local_temperature(const ta_reader *reader, const ta_node *node, double *celsius);
 /* Completes a selector from whichever of `faces`, `plane` and `box` the owner has. */
 ta_status ta_read_selector(const ta_reader *reader, const ta_node *faces, const ta_node *plane, const ta_node *box,
                            ta_selector *selector);

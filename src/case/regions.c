@@ -1,13 +1,13 @@
-/* What fills the volume groups of a case: foam or wool, or air with a loss factor. */
+/* What fills the volume groups of a case: foam or wool, or air with a loss factor or a temperature of its own. */
 #include <math.h>
 
 #include "case/reader.h"
 
 enum { MAX_REGIONS = 100 };
-enum { TYPE, RESISTIVITY, POROSITY, TORTUOSITY, VISCOUS_LENGTH, THERMAL_LENGTH, LOSS_FACTOR, KEYS };
+enum { TYPE, RESISTIVITY, POROSITY, TORTUOSITY, VISCOUS_LENGTH, THERMAL_LENGTH, LOSS_FACTOR, TEMPERATURE, KEYS };
 
-static const char *const KEY_NAMES[KEYS] = {"type",           "resistivity",    "porosity",   "tortuosity",
-                                            "viscous_length", "thermal_length", "loss_factor"};
+static const char *const KEY_NAMES[KEYS] = {"type",           "resistivity",    "porosity",    "tortuosity",
+                                            "viscous_length", "thermal_length", "loss_factor", "temperature"};
 
 /* What is not given follows Allard and Champoux's rules for fibres: the viscous length is that of round pores with the
  * same resistivity, and the thermal length is twice that. */
@@ -17,7 +17,7 @@ static ta_status read_porous(const ta_reader *reader, const ta_node *node, const
     if (!found[RESISTIVITY])
         return TA_REFUSE(reader, node,
                          "the region \"%s\" has neither a resistivity nor a loss_factor; write {type: porous, "
-                         "resistivity: R}, in Pa s/m^2, or {loss_factor: 0.05}",
+                         "resistivity: R}, in Pa s/m^2, {loss_factor: 0.05} or {temperature: 34}",
                          node->key);
     *p = (ta_porous){.porosity = 0.98, .tortuosity = 1};
     TA_TRY(ta_read_number(reader, found[RESISTIVITY], (ta_range){1, 1e10, " Pa s/m^2", false},
@@ -45,9 +45,12 @@ static ta_status read_region(const ta_reader *reader, const ta_node *node, ta_re
     TA_TRY(ta_read_name(reader, node, node->key, &region->name));
     TA_TRY(ta_read_fields(reader, node, KEY_NAMES, KEYS, found));
     TA_TRY(ta_read_choice(reader, found[TYPE], (const char *const[]){"porous"}, 1, &type));
+    region->has_temperature = found[TEMPERATURE] != NULL;
+    if (region->has_temperature) TA_TRY(ta_read_local_temperature(reader, found[TEMPERATURE], &region->celsius));
+    if (region->has_temperature && node->count == 1) return TA_OK;
     region->is_porous = !found[LOSS_FACTOR];
     if (region->is_porous) return read_porous(reader, node, found, &region->porous);
-    if (node->count > 1)
+    if (node->count > 1 + region->has_temperature)
         return TA_REFUSE(reader, node,
                          "the region \"%s\" is both porous and has a loss_factor; give it one or the other", node->key);
     return ta_read_number(reader, found[LOSS_FACTOR], (ta_range){0, 1, "", false}, &region->loss_factor);

@@ -147,7 +147,7 @@ static void air_follows_the_weather(void **state) {
     assert_ok(read_text(HEAD "air: {temperature: 37, pressure: 80000, humidity: 100}\n" TAIL));
     const ta_air humid = spec.settings.air;
     assert_near(humid.density_kg_per_m3 * pow(humid.speed_m_per_s, 2) / (humid.gamma * 80000), 1, 2e-3);
-    assert_true(humid.speed_m_per_s > ta_air_at(37, 80000, 0).speed_m_per_s + 4);
+    assert_true(humid.speed_m_per_s > ta_air_at(37, 80000, 0, 0.04).speed_m_per_s + 4);
 }
 
 static void likely_slips_of_unit_get_a_warning(void **state) {

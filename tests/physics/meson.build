@@ -7,6 +7,7 @@ foreach name : [
   'noise',
   'physics',
   'sheets',
+  'temperature',
 ]
   programs += {'physics-' + name: files('test_' + name + '.c')}
 endforeach

@@ -28,11 +28,8 @@ ta_status ta_fingerings_open(ta_pool *pool, ta_simulation *simulation, double sa
     if (!(band.high_hz > 2 * band.low_hz))
         return TA_FAIL(err, TA_BAD_INPUT, "%s: the band of %g to %g Hz holds no harmonics; widen it", simulation->path,
                        band.low_hz, band.high_hz);
-    *out = (ta_fingerings){.pool = pool,
-                           .simulation = simulation,
-                           .blower = *blower,
-                           .density_kg_per_m3 = s->settings.air.density_kg_per_m3,
-                           .goal = {band, ta_blown_oversampling(&band)}};
+    *out = (ta_fingerings){
+        .pool = pool, .simulation = simulation, .blower = *blower, .goal = {band, ta_blown_oversampling(&band)}};
     if (s->spec && s->spec->bore_path) TA_TRY(ta_bore_notes(pool, s->spec, &out->chart, &out->chart_count, err));
     out->items = TA_NEW(pool, ta_fingering, (size_t)out->chart_count + 1);
     out->filters = TA_NEW(pool, ta_port_filter, (size_t)out->chart_count + 1);
@@ -45,6 +42,7 @@ static ta_status add_solved(ta_fingerings *all, ta_solution *s, const char *name
     for (int c = 0; c < s->readouts->contacts.count; c++)
         ta_warn(log, "\"%s\" is taken to be linear while the instrument is played",
                 s->readouts->contacts.items[c].name);
+    all->density_kg_per_m3 = s->readouts->contacts.density_kg_per_m3;
     ta_log_phase(log, "filter");
     const ta_ports ports = ta_blown_ports(s->readouts, all->first_receiver, all->receiver_count);
     ta_port_filter *filter = &all->filters[all->count];

@@ -27,9 +27,11 @@ static void walk_blower(ta_stream *s, const ta_readouts *all, ta_contacts *conta
     b->kind = ta_stream_whole(s, b->kind, TA_BLOWER_KINDS - 1);
     contacts->blown_source = ta_stream_whole(s, contacts->blown_source, all->source_count - 1);
     contacts->blown_output = ta_stream_whole(s, contacts->blown_output + 1, all->output_count) - 1;
-    TA_STREAM_MEMBERS(s, &contacts->face_m2, &b->pressure_pa, &b->width_m, &b->gap_m, &b->area_m2, &b->mass_kg,
-                      &b->frequency_hz, &b->q, &b->contact, &b->length_m, &b->height_m, &b->depth_m);
+    TA_STREAM_MEMBERS(s, &contacts->face_m2, &contacts->density_kg_per_m3, &b->pressure_pa, &b->width_m, &b->gap_m,
+                      &b->area_m2, &b->mass_kg, &b->frequency_hz, &b->q, &b->contact, &b->length_m, &b->height_m,
+                      &b->depth_m);
     if (s->broken) return;
+    ta_stream_require(s, contacts->density_kg_per_m3 > 0);
     ta_stream_require(s, contacts->face_m2 > 0 && b->width_m > 0 && all->inputs[contacts->blown_source].probe >= 0);
     ta_stream_require(s, b->kind == TA_FLUE
                              ? contacts->blown_output >= 0 && b->length_m > 0 && b->height_m > 0 && b->pressure_pa >= 0

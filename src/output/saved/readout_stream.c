@@ -40,7 +40,8 @@ static void walk_input(ta_stream *s, const ta_readouts *all, ta_input *input) {
     input->kind = ta_stream_whole(s, input->kind, TA_INPUT_KINDS - 1);
     input->probe = optional(s, input->probe, all->common_count);
     input->velocity = optional(s, input->velocity, all->output_count);
-    TA_STREAM_MEMBERS(s, &input->gain, &input->delay_s, &input->area_m2, &input->moving_m2);
+    TA_STREAM_MEMBERS(s, &input->gain, &input->delay_s, &input->area_m2, &input->moving_m2, &input->extra_impedance);
+    ta_stream_require(s, input->extra_impedance > -1);
     ta_stream_require(s, 0 <= input->delay_s && input->delay_s <= TA_LONGEST_DELAY_S);
 }
 

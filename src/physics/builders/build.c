@@ -1,6 +1,7 @@
 #include "physics/builders/build.h"
 
 #include "physics/builders/contacts.h"
+#include "physics/builders/local_air.h"
 #include "physics/solvers/slow_flow.h"
 
 static bool is_exterior(ta_boundary_kind kind) { return kind == TA_EXTERIOR; }
@@ -24,9 +25,6 @@ static ta_status add_local_boundary(ta_builder *b, const ta_patch *patch, ta_err
     ta_filter admittance = {0};
     switch (boundary->kind) {
     case TA_ANECHOIC:
-        TA_TRY(
-            ta_add_face_flow(b, patch, &patch->faces, NULL, &(ta_filter){.d = 1 / b->model->air.speed_m_per_s}, err));
-        return ta_add_duct_end(b, patch, err);
     case TA_PORT: return ta_add_duct_end(b, patch, err);
     case TA_SCREEN:
         TA_TRY(find_resistance(b, patch, &admittance.d, err));
@@ -93,6 +91,7 @@ static ta_status build(ta_builder *b, ta_losses losses, ta_error *err) {
     TA_TRY(ta_slip_planes_find(b->pool, device, slip, err));
     b->slip = slip;
     TA_TRY(ta_find_sheet_modes(b, err));
+    TA_TRY(ta_find_temperatures(b, err));
     TA_TRY(ta_pattern_create(b->pool, b->scratch, b->space, &device->cells, NULL, &cells, err));
     TA_TRY(ta_add_media(b, &cells, err));
     TA_TRY(ta_add_transducers(b, err));

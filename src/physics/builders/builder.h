@@ -8,6 +8,13 @@
 #include "physics/fem/slip_planes.h"
 #include "physics/fem/surface.h"
 
+/* What fills one cell. */
+typedef struct ta_medium {
+    ta_air air;
+    bool is_open; /* The air is free, and not in foam. */
+    double leak;  /* The share of the air's stiffness that K keeps: 1 where it is free, and tiny in foam. */
+} ta_medium;
+
 typedef struct ta_builder {
     ta_pool *pool, *scratch;
     const ta_case *spec;
@@ -21,7 +28,8 @@ typedef struct ta_builder {
     ta_transducer *transducers; /* One for each of the case's boundaries; without a name where that has no shape. */
     ta_sheet_modes **sheets;    /* By boundary; NULL where that does not flex. */
     int *currents;              /* For each of the circuit's parts, the unknown that is its current, if there is one. */
-    double *leaks;              /* For each cell, its weight in K, which is tiny in foam; NULL without regions. */
+    double *celsius;            /* By node; NULL if all the air has one temperature. */
+    ta_medium *media;           /* By cell; NULL if all hold the case's own air. */
     size_t term_capacity, probe_capacity, shape_capacity;
 } ta_builder;
 

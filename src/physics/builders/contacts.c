@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "physics/builders/local_air.h"
+
 /* The face moves with the signal, and with the reed, which the air presses on:
  *
  *     face w = face signal + area v,        mass (s + omega / q + omega^2 / s) v + area p = 0. */
@@ -39,18 +41,18 @@ static void put_window(ta_network *network, const ta_air *air, const ta_contacts
     ta_network_put_signal(network, u, body->source, -1);
 }
 
-void ta_join_blower(ta_builder *b, const ta_blower *blower, ta_transducer *body) {
+void ta_join_blower(ta_builder *b, const ta_blower *blower, const ta_air *air, ta_transducer *body) {
     ta_network *network = b->network;
     ta_contacts *contacts = &b->readouts->contacts;
     contacts->is_blown = true, contacts->blower = *blower, contacts->blown_source = body->source;
-    contacts->face_m2 = body->parts * body->area_m2;
+    contacts->face_m2 = body->parts * body->area_m2, contacts->density_kg_per_m3 = air->density_kg_per_m3;
     body->flow = body->velocity = ta_network_add_unknowns(network, 1);
     body->is_window = blower->kind == TA_FLUE;
     contacts->blown_output = body->is_window ? ta_network_add_output(network, body->velocity) : -1;
     const int shape = ta_network_add_shape(network, body->velocity, false);
     ta_network_put(network, body->velocity, body->velocity, 1, 0);
     if (body->is_window)
-        put_window(network, &b->model->air, contacts, shape, body);
+        put_window(network, air, contacts, shape, body);
     else
         ta_network_put_signal(network, body->velocity, body->source, -1);
     if (blower->kind == TA_REED) put_reed(network, blower, contacts->face_m2, shape, body);
@@ -180,8 +182,10 @@ ta_status ta_add_face_flow(ta_builder *b, const ta_patch *patch, const ta_elemen
             ta_network_put(network, network->outputs.items[b->readouts->items[r].output], speed,
                            sense_of(&surface, back) * surface.area_m2 / whole.area_m2, 0);
     if (boundary->jet == 0) return TA_OK;
+    ta_air air;
+    TA_TRY(ta_air_on_faces(b, faces, &air, err));
     const ta_model_contact jet = {boundary->faces.name, TA_AT_JET, .weight = b->spec->settings.sector * surface.area_m2,
-                                  .jet = boundary->jet};
+                                  .jet = boundary->jet * scale * air.density_kg_per_m3};
     TA_TRY(add_contact(b, jet, speed, &source, err));
     ta_network_put_signal(network, effort, source, -1);
     return TA_OK;

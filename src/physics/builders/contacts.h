@@ -5,7 +5,7 @@
 #include "physics/builders/builder.h"
 
 /* In place of ta_transducer_join, for a piston that is a reed, lips or a flue. */
-void ta_join_blower(ta_builder *b, const ta_blower *blower, ta_transducer *body);
+void ta_join_blower(ta_builder *b, const ta_blower *blower, const ta_air *air, ta_transducer *body);
 
 /* For each motor that has curves or an Xmax. The case's own sources must all be there. */
 ta_status ta_add_motor_contacts(ta_builder *b, ta_error *err);

@@ -6,6 +6,7 @@ sources += files(
   'duct_ends.c',
   'ear_simulator.c',
   'exterior.c',
+  'local_air.c',
   'media.c',
   'opening.c',
   'receivers.c',

@@ -4,6 +4,7 @@
 #include "base/vector.h"
 #include "numerics/fit/boundary.h"
 #include "physics/builders/contacts.h"
+#include "physics/builders/local_air.h"
 
 /* The fits follow a round pipe up to this wavenumber times radius. */
 static const double largest_ka = 3;
@@ -18,6 +19,7 @@ typedef struct openings {
 
 typedef struct disc {
     double centre_m[3], normal[3], area_m2, radius_m;
+    double mobility; /* Of its air, over that of the air outside: so much more flow does its pressure drive. */
 } disc;
 
 static bool is_cut(ta_boundary_kind kind) { return kind == TA_SYMMETRY || kind == TA_LOSSLESS; }
@@ -64,7 +66,7 @@ static ta_status add_listeners(const openings *o, const ta_surface *surface, con
                         .radius_m = d->radius_m,
                         .area_m2 = d->area_m2,
                         .baffled = o->baffled,
-                        .weight = 1};
+                        .weight = d->mobility};
     for (const ta_listener *listener = o->listeners; listener < o->listeners + o->listener_count; listener++) {
         const ta_receiver *receiver = listener->receiver;
         double way[3];
@@ -88,9 +90,12 @@ static ta_status add_listeners(const openings *o, const ta_surface *surface, con
 static ta_status add_opening(void *context, const ta_patch *patch, const ta_surface *piece, ta_error *err) {
     const openings *o = context;
     const ta_settings *settings = &o->b->spec->settings;
-    const double c = settings->air.speed_m_per_s;
+    ta_air air;
+    TA_TRY(ta_air_on_faces(o->b, piece->faces, &air, err));
+    const double c = air.speed_m_per_s;
     const bool flanged = patch->boundary->kind == TA_FLANGED;
-    const disc d = disc_of(o, piece);
+    disc d = disc_of(o, piece);
+    d.mobility = ta_air_ratios_of(o->b, &air).mobility;
     const double limit_hz = largest_ka * c / (2 * M_PI * d.radius_m);
     if (settings->high_hz > 1.05 * limit_hz)
         ta_warn(o->b->log,
@@ -100,7 +105,7 @@ static ta_status add_opening(void *context, const ta_patch *patch, const ta_surf
                 largest_ka, settings->high_hz);
     ta_filter admittance;
     ta_fit_open_end(flanged, &admittance);
-    ta_filter_scale(&admittance, 1 / c, d.radius_m / c);
+    ta_filter_scale(&admittance, d.mobility / c, d.radius_m / c);
     TA_TRY(ta_add_face_term(o->b, TA_ROLE_OUTLET, piece->faces, NULL, &admittance, err));
     TA_TRY(ta_add_face_flow(o->b, patch, piece->faces, NULL, &admittance, err));
     return add_listeners(o, piece, &d, flanged, err);

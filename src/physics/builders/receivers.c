@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "base/vector.h"
-#include "physics/builders/builder.h"
+#include "physics/builders/local_air.h"
 
 ta_status ta_add_point_probe(ta_builder *b, const ta_site *site, double scale, int *probe, ta_error *err) {
     int rows[TA_MAX_NODES];
@@ -21,7 +21,11 @@ static ta_status add_mean(ta_builder *b, const ta_receiver *receiver, const ta_s
     if (!(surface.area_m2 > 0))
         return TA_FAIL(err, TA_BAD_INPUT, "%s:%d: the faces of \"%s\" have no area; use a point on the axis",
                        b->spec->path, receiver->line, receiver->name);
-    if (readout->kind == TA_RECEIVE_TRANSMISSION) readout->area_m2 = surface.area_m2;
+    if (readout->kind == TA_RECEIVE_TRANSMISSION) {
+        ta_air air;
+        TA_TRY(ta_air_on_faces(b, &site->faces, &air, err));
+        readout->area_m2 = surface.area_m2 * ta_air_ratios_of(b, &air).admittance;
+    }
     return ta_add_surface_probe(b, &surface, NULL, 1 / surface.area_m2, &readout->probe, err);
 }
 

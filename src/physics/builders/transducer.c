@@ -94,6 +94,7 @@ ta_input ta_transducer_input(const ta_transducer *body) {
                       .probe = body->probe,
                       .area_m2 = body->area_m2,
                       .moving_m2 = body->moving_m2,
+                      .extra_impedance = body->extra_impedance,
                       .velocity = -1};
 }
 

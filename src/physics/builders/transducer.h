@@ -20,8 +20,9 @@ typedef struct ta_transducer {
     /* The network's unknowns. The caller gives the nodes, for what is joined to a circuit. An ear simulator's voltage
      * is the pressure at its microphone. */
     int nodes[2], velocity, voltage, current;
-    int flow;       /* Its net flow into the air, over area_m2. */
-    bool is_window; /* A flue, whose signal is a pressure. */
+    int flow;               /* Its net flow into the air, over area_m2. */
+    bool is_window;         /* A flue, whose signal is a pressure. */
+    double extra_impedance; /* As in ta_input. */
 } ta_transducer;
 
 /* Adds its equations and its shape. A driver has

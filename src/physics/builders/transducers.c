@@ -1,6 +1,7 @@
 /* Pistons, ports, drivers, diaphragms and terminals: each one's shape on the mesh, and its place in the network. */
 #include "base/vector.h"
 #include "physics/builders/contacts.h"
+#include "physics/builders/local_air.h"
 
 /* The velocity of a point of the faces, for a unit velocity of the body. */
 static void velocity_at(const ta_patch *patch, const ta_surface_point *point, double velocity[3]) {
@@ -115,10 +116,13 @@ static ta_status add_transducer(ta_builder *b, int number, ta_error *err) {
     if (fabs(body->area_m2) < 1e-9 * body->moving_m2) body->area_m2 = 0;
     TA_TRY(ta_add_surface_probe(b, &surface, inward, 1, &body->probe, err));
     if (body->kind == TA_DRIVER || body->kind == TA_DIAPHRAGM) check_body(b, boundary, body);
+    ta_air air;
+    TA_TRY(ta_air_on_faces(b, &patch->faces, &air, err));
+    body->extra_impedance = 1 / ta_air_ratios_of(b, &air).admittance - 1;
     if (boundary->blower)
-        ta_join_blower(b, boundary->blower, body);
+        ta_join_blower(b, boundary->blower, &air, body);
     else
-        ta_transducer_join(b->network, &b->model->air, b->spec->settings.sector, body);
+        ta_transducer_join(b->network, &air, b->spec->settings.sector, body);
     return ta_add_shape(b, &b->model->probes.factors[body->probe], err);
 }
 

@@ -3,7 +3,7 @@
 
 #include "numerics/fit/relaxations.h"
 #include "numerics/fit/thermal.h"
-#include "physics/builders/builder.h"
+#include "physics/builders/local_air.h"
 #include "physics/fem/cell_permeability.h"
 #include "physics/solvers/gap_solver.h"
 
@@ -21,18 +21,23 @@ static ta_status fit_kernel(ta_builder *b, ta_error *err) {
     return TA_OK;
 }
 
-/* Adds each face's weights, times its share of the area, to its owned nodes. A row has a value for each pole. */
-static void lump_faces(const ta_surface *walls, const ta_thermal_table *table, const ta_gaps *gaps, double *values) {
+/* Adds each face's weights, times its share of the area, to its owned nodes. A row has a value for each pole. Where the
+ * layer is k times as thick as the table's, its kernel is k times that of a gap which is k times as narrow. */
+static void lump_faces(const ta_builder *b, const ta_surface *walls, const ta_thermal_table *table, const ta_gaps *gaps,
+                       double *values) {
     for (int q = 0, e = 0; e < walls->faces->count; e++) {
         const int first = walls->faces->start[e], count = walls->faces->start[e + 1] - first;
         double weights[TA_MAX_POLES], areas_m2[TA_MAX_NODES] = {0}, whole_m2 = 0, kept_m2 = 0;
         for (; q < walls->count && walls->points[q].face == e; whole_m2 += walls->points[q++].area_m2)
             for (int k = 0; k < count; k++) areas_m2[k] += walls->points[q].area_m2 * walls->points[q].N[k];
         for (int k = 0; k < count; k++) kept_m2 += areas_m2[k] = areas_m2[k] > 1e-3 * whole_m2 ? areas_m2[k] : 0;
-        ta_thermal_weights(table, gaps->depths_m[e], gaps->roundness[e], weights);
+        const ta_air air = ta_air_on_face(b, walls->faces, e);
+        const ta_air_ratios ratios = ta_air_ratios_of(b, &air);
+        const double scale = ratios.heat * ratios.thermal_depth * whole_m2 / kept_m2;
+        ta_thermal_weights(table, gaps->depths_m[e] / ratios.thermal_depth, gaps->roundness[e], weights);
         for (int k = 0; k < count; k++)
             if (areas_m2[k] > 0)
-                ta_axpy(table->pole_count, 1, areas_m2[k] * whole_m2 / kept_m2, weights,
+                ta_axpy(table->pole_count, 1, areas_m2[k] * scale, weights,
                         values + (size_t)table->pole_count * walls->places[first + k]);
     }
 }
@@ -52,7 +57,7 @@ static ta_status add_saturating_heat(ta_builder *b, const ta_elements *faces, co
         count = 0;
     TA_TRY(ta_pool_check(b->scratch, err));
     TA_TRY(ta_pool_check(b->pool, err));
-    lump_faces(&walls, &table, gaps, weights);
+    lump_faces(b, &walls, &table, gaps, weights);
     for (size_t i = 0; i < (size_t)walls.owned_count; i++) {
         if (ta_dot(poles, 1, weights + poles * i, weights + poles * i) == 0) continue;
         memmove(weights + poles * count, weights + poles * i, poles * sizeof *weights);
@@ -71,11 +76,19 @@ static ta_status add_saturating_heat(ta_builder *b, const ta_elements *faces, co
     return TA_OK;
 }
 
-static ta_status measure_gaps(ta_pool *pool, const ta_space *space, ta_system *system, const ta_matrix *M,
+/* The gaps are a matter of shape alone, so these matrices have no weights but the foam's. */
+typedef struct plain_matrices {
+    ta_matrix M, K, Mw;
+} plain_matrices;
+
+static plain_matrices own_matrices(const ta_system *system) {
+    return (plain_matrices){system->mesh.model.terms[0].matrix, system->mesh.model.K, system->mesh.Mw};
+}
+
+static ta_status measure_gaps(ta_pool *pool, const ta_space *space, ta_system *system, const plain_matrices *plain,
                               const ta_elements *walls, ta_gaps *gaps, ta_error *err) {
-    const ta_model *model = &system->mesh.model;
-    TA_TRY(
-        ta_gaps_measure(pool, space, M, &model->K, walls, &system->mesh.Mw, model->air.viscosity_m2_per_s, gaps, err));
+    const double nu = system->mesh.model.air.viscosity_m2_per_s;
+    TA_TRY(ta_gaps_measure(pool, space, &plain->M, &plain->K, walls, &plain->Mw, nu, gaps, err));
     system->gap = gaps->narrowest;
     return TA_OK;
 }
@@ -86,13 +99,13 @@ ta_status ta_system_survey(ta_system *system, const ta_space *space, ta_error *e
     system->unsurveyed.count = 0;
     ta_pool scratch = {0};
     ta_gaps gaps;
-    return ta_pool_finish(
-        &scratch, measure_gaps(&scratch, space, system, &system->mesh.model.terms[0].matrix, &walls, &gaps, err));
+    const plain_matrices plain = own_matrices(system);
+    return ta_pool_finish(&scratch, measure_gaps(&scratch, space, system, &plain, &walls, &gaps, err));
 }
 
 /* Where the air is free, and not in foam. */
 typedef struct open_air {
-    double *openness; /* By cell. */
+    double *openness, *leaks; /* By cell. */
     bool *nodes;
 } open_air;
 
@@ -100,13 +113,14 @@ typedef struct open_air {
 static ta_status find_walls(ta_builder *b, open_air *open, ta_elements *out, ta_error *err) {
     const ta_elements *cells = &b->space->device->cells;
     ta_elements faces;
-    *open =
-        (open_air){TA_NEW(b->scratch, double, cells->count), TA_NEW(b->scratch, bool, b->space->device->node_count)};
+    *open = (open_air){TA_NEW(b->scratch, double, cells->count), TA_NEW(b->scratch, double, cells->count),
+                       TA_NEW(b->scratch, bool, b->space->device->node_count)};
     TA_TRY(ta_faces_of(b, ta_boundary_is_lossy, &faces, err));
     int *in_foam = TA_NEW(b->scratch, int, faces.count);
     TA_TRY(ta_pool_check(b->scratch, err));
     for (int e = 0; e < cells->count; e++) {
-        open->openness[e] = !b->leaks || b->leaks[e] == 1;
+        open->openness[e] = !b->media || b->media[e].is_open;
+        open->leaks[e] = b->media ? b->media[e].leak : 1;
         for (int k = cells->start[e]; k < cells->start[e + 1]; k++)
             open->nodes[cells->nodes[k]] |= open->openness[e] > 0;
     }
@@ -160,11 +174,25 @@ static ta_status add_slip(ta_builder *b, const ta_elements *walls, const ta_gaps
     ta_pattern pattern;
     ta_matrix along;
     TA_TRY(ta_pattern_create(b->scratch, b->scratch, b->space, walls, NULL, &pattern, err));
-    for (int f = 0; f < walls->count; f++)
-        permeances_m3[f] = b->spec->slip_length_m * gaps->depths_m[f] * gaps->depths_m[f];
+    for (int f = 0; f < walls->count; f++) {
+        const ta_air air = ta_air_on_face(b, walls, f);
+        permeances_m3[f] = ta_air_free_path_m(&air) * pow(gaps->depths_m[f], 2) / ta_air_ratios_of(b, &air).viscosity;
+    }
     TA_TRY(ta_assemble(b->scratch, &pattern, permeances_m3, NULL, &along, err));
     ta_matrix_add(C, 1, &along);
     return TA_OK;
+}
+
+/* In air of one temperature, the stiffness of a velocity's component is K itself. */
+static ta_status assemble_shear(ta_builder *b, const ta_pattern *cells, const open_air *open,
+                                const ta_flow_cell *described, ta_matrix *L, ta_error *err) {
+    *L = b->model->K;
+    if (!b->celsius) return TA_OK;
+    const int count = b->space->device->cells.count;
+    double *weights = TA_NEW(b->scratch, double, count);
+    TA_TRY(ta_pool_check(b->scratch, err));
+    for (int e = 0; e < count; e++) weights[e] = open->leaks[e] * described[e].viscosity;
+    return ta_assemble(b->pool, cells, weights, NULL, L, err);
 }
 
 static ta_status add_slow_flow(ta_builder *b, const ta_pattern *cells, const ta_elements *walls, const open_air *open,
@@ -177,8 +205,11 @@ static ta_status add_slow_flow(ta_builder *b, const ta_pattern *cells, const ta_
     for (int node = 0; node < device->node_count; node++)
         at_rest[node] = !open->nodes[node] || !gaps->has_wall[device->regions[node]];
     for (int k = 0; k < walls->start[walls->count]; k++) at_rest[walls->nodes[k]] = true;
-    for (int e = 0; e < device->cells.count; e++) described[e].openness = open->openness[e];
-    TA_TRY(ta_cells_describe(device, gaps, b->leaks, described, permeabilities_m2, &b->system->coarsest, err));
+    for (int e = 0; e < device->cells.count; e++)
+        described[e] = (ta_flow_cell){.openness = open->openness[e],
+                                      .viscosity = b->media ? ta_air_ratios_of(b, &b->media[e].air).viscosity : 1};
+    TA_TRY(ta_cells_describe(device, gaps, open->leaks, described, permeabilities_m2, &b->system->coarsest, err));
+    for (int e = 0; e < device->cells.count; e++) permeabilities_m2[e] /= described[e].viscosity;
     if (!ta_gap_solver_can_be_exact(b->space))
         TA_TRY(ta_assemble(b->pool, cells, permeabilities_m2, NULL, &flow->darcy, err));
     TA_TRY(ta_assemble_flow(b->pool, cells, described, ta_gap_solver_can_be_exact(b->space), &flow->matrices, err));
@@ -189,32 +220,59 @@ static ta_status add_slow_flow(ta_builder *b, const ta_pattern *cells, const ta_
     TA_TRY(ta_velocity_space_create(b->pool, b->space, b->slip, at_rest, &flow->velocity, err));
     ta_motions motions = {.context = b, .fill = fill_motion};
     for (int p = 0; p < device->patch_count; p++) motions.count += count_motions(b, p);
-    flow->L = b->model->K;
+    TA_TRY(assemble_shear(b, cells, open, described, &flow->L, err));
     return ta_slow_flow_factor(b->pool, flow, &motions, err);
+}
+
+/* The walls' mass and stiffness, each with the depth of its layer against that in the case's own air. */
+static ta_status assemble_layers(ta_builder *b, const ta_pattern *walls, ta_error *err) {
+    const ta_elements *faces = walls->elements;
+    if (!b->celsius) return ta_assemble(b->pool, walls, NULL, &b->system->mesh.Mw, &b->model->Kw, err);
+    double *heats = TA_NEW(b->scratch, double, faces->count), *drags = TA_NEW(b->scratch, double, faces->count);
+    TA_TRY(ta_pool_check(b->scratch, err));
+    for (int f = 0; f < faces->count; f++) {
+        const ta_air air = ta_air_on_face(b, faces, f);
+        const ta_air_ratios ratios = ta_air_ratios_of(b, &air);
+        heats[f] = ratios.heat * ratios.thermal_depth;
+        drags[f] = ratios.mobility * ratios.viscous_depth;
+    }
+    TA_TRY(ta_assemble(b->pool, walls, heats, &b->system->mesh.Mw, NULL, err));
+    return ta_assemble(b->pool, walls, drags, NULL, &b->model->Kw, err);
+}
+
+static ta_status survey(ta_builder *b, const ta_pattern *cells, const ta_pattern *walls, const open_air *open,
+                        ta_gaps *gaps, ta_error *err) {
+    plain_matrices plain = own_matrices(b->system);
+    if (b->media) TA_TRY(ta_assemble(b->scratch, cells, open->openness, &plain.M, NULL, err));
+    if (b->celsius) {
+        TA_TRY(ta_assemble(b->scratch, cells, open->leaks, NULL, &plain.K, err));
+        TA_TRY(ta_assemble(b->scratch, walls, NULL, &plain.Mw, NULL, err));
+    }
+    return measure_gaps(b->scratch, b->space, b->system, &plain, walls->elements, gaps, err);
 }
 
 ta_status ta_add_walls(ta_builder *b, const ta_pattern *cells, ta_losses losses, ta_slow_flow **flow, ta_error *err) {
     ta_model *model = b->model;
-    ta_matrix *Mw = &b->system->mesh.Mw, M = model->terms[0].matrix;
     open_air open;
     ta_elements faces;
+    ta_pattern walls;
+    ta_gaps gaps;
     TA_TRY(find_walls(b, &open, &faces, err));
     if (losses == TA_LOSSES_NONE || faces.count == 0) return TA_OK;
-    ta_pattern walls;
     TA_TRY(fit_kernel(b, err));
     TA_TRY(ta_pattern_create(b->pool, b->scratch, b->space, &faces, NULL, &walls, err));
-    TA_TRY(ta_assemble(b->pool, &walls, NULL, Mw, &model->Kw, err));
+    TA_TRY(assemble_layers(b, &walls, err));
     if (losses == TA_LOSSES_BOUNDARY_LAYER) {
         ta_filter heat = {0};
         ta_filter_add_relaxations(&heat, ta_heat_factor(&model->air), &model->kernel);
         model->blend = ta_layer_blend;
-        TA_TRY(ta_add_term(b, TA_ROLE_HEAT, Mw, &heat, err));
+        TA_TRY(ta_add_term(b, TA_ROLE_HEAT, &b->system->mesh.Mw, &heat, err));
         model->terms[model->term_count - 1].is_layer = true;
+        /* The survey can wait until it is needed, if the model's own matrices will serve it. */
+        if (b->celsius) return survey(b, cells, &walls, &open, &gaps, err);
         return ta_elements_copy(b->pool, &faces, &b->system->unsurveyed, err);
     }
-    ta_gaps gaps;
-    if (b->leaks) TA_TRY(ta_assemble(b->scratch, cells, open.openness, &M, NULL, err));
-    TA_TRY(measure_gaps(b->scratch, b->space, b->system, &M, &faces, &gaps, err));
+    TA_TRY(survey(b, cells, &walls, &open, &gaps, err));
     model->blend = ta_narrow_blend;
     b->system->mesh.flow = *flow = TA_NEW(b->pool, ta_slow_flow, 1);
     TA_TRY(ta_pool_check(b->pool, err));

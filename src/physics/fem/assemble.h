@@ -13,7 +13,7 @@ ta_status ta_assemble(ta_pool *pool, const ta_pattern *pattern, const double *w,
 /* The matrices of slow flow, all on the cells' pattern. */
 typedef struct ta_flow_matrices {
     double (*G)[3], (*Gt)[3]; /* The integral of N_i grad N_j over the open cells; and its transpose, or NULL. */
-    ta_matrix hoop;           /* The integral of N_i N_j / r^2, if the mesh is axisymmetric. */
+    ta_matrix hoop;           /* The integral of viscosity N_i N_j / r^2, if the mesh is axisymmetric. */
     ta_matrix C;              /* The stiffness with the cells' permeability and smoothing. */
 } ta_flow_matrices;
 

@@ -9,7 +9,7 @@ enum { MAX_PAIRS = TA_MAX_NODES * (TA_MAX_NODES + 1) / 2 };
 typedef struct batch {
     ta_register x[TA_MAX_NODES][3], w;
     ta_register mass[MAX_PAIRS], stiffness[MAX_PAIRS];
-    ta_register openness, smoothing, gradients[TA_MAX_NODES][TA_MAX_NODES][3];
+    ta_register openness, viscosity, smoothing, gradients[TA_MAX_NODES][TA_MAX_NODES][3];
     ta_shape shape;
     int count, members[TA_WIDTH];
 } batch;
@@ -49,8 +49,9 @@ static inline ta_register revolve(const ta_assembly *j, const batch *t, int n, c
     return radius;
 }
 
-/* gradients = integral of N_a grad N_c;  mass = integral of N_a N_c / r^2;  and with m_a the mean of grad N_a,
- * stiffness = integral of permeability grad N_a . grad N_c + smoothing (grad N_a - m_a) . (grad N_c - m_c). */
+/* gradients = integral of N_a grad N_c;  mass = integral of viscosity N_a N_c / r^2;  and with m_a the mean of grad
+ * N_a, stiffness = integral of permeability grad N_a . grad N_c + smoothing (grad N_a - m_a) . (grad N_c - m_c), over
+ * the viscosity. */
 static void integrate_flow(const ta_assembly *j, batch *t) {
     const ta_rule *rule = &j->rules[t->shape];
     const int n = ta_shape_of(t->shape)->node_count, dimension = ta_shape_of(t->shape)->dimension;
@@ -78,7 +79,7 @@ static void integrate_flow(const ta_assembly *j, batch *t) {
 #pragma GCC unroll 3
                 for (int i = 0; i < 3; i++) t->gradients[a][c][i] += N[a] * open * g[c][i];
         for (int a = 0, pair = 0; j->mass && a < n; a++)
-            for (int c = 0; c <= a; c++) t->mass[pair++] += N[a] * N[c] * open / (radius * radius);
+            for (int c = 0; c <= a; c++) t->mass[pair++] += N[a] * N[c] * open * t->viscosity / (radius * radius);
     }
     for (int a = 0, pair = 0; a < n; a++)
         for (int c = 0; c <= a; c++)
@@ -119,9 +120,11 @@ static void load(const ta_assembly *j, batch *t) {
             const int node = elements->nodes[elements->start[e] + k];
             for (int i = 0; i < 3; i++) t->x[k][i][lane] = xyz_m[node][i];
         }
-        t->w[lane] = j->w ? j->w[e] : j->flow_cells ? j->flow_cells[e].permeability_m2 : 1;
-        if (j->flow_cells)
-            t->openness[lane] = j->flow_cells[e].openness, t->smoothing[lane] = j->flow_cells[e].smoothing_m2;
+        t->w[lane] = j->w ? j->w[e] : 1;
+        if (!j->flow_cells) continue;
+        const ta_flow_cell *cell = &j->flow_cells[e];
+        t->openness[lane] = cell->openness, t->viscosity[lane] = cell->viscosity;
+        t->w[lane] = cell->permeability_m2 / cell->viscosity, t->smoothing[lane] = cell->smoothing_m2 / cell->viscosity;
     }
 }
 

@@ -8,6 +8,7 @@
 /* What slow flow needs to know of a cell. */
 typedef struct ta_flow_cell {
     double openness;        /* 1 where the air flows freely, 0 in foam. */
+    double viscosity;       /* Over that of the case's own air. */
     double permeability_m2; /* For the flow that the cell's own velocities cannot hold. */
     double smoothing_m2;    /* The same for the part of a pressure gradient that varies within the cell. */
 } ta_flow_cell;

@@ -118,19 +118,18 @@ static double duct_permeability(const ta_device *device, const int *nodes) {
 
 /* The flow that u lacks is the square of its error's gradient, which its residual and the jumps of its gradient show. A
  * cell can hide no more than a duct of its own size would carry. */
-static ta_flow_cell describe_open(const ta_device *device, const ta_gaps *gaps, const stencil *s, int e, double size_m2,
-                                  double lack_m2) {
+static void describe_open(const ta_device *device, const ta_gaps *gaps, const stencil *s, int e, double size_m2,
+                          double lack_m2, ta_flow_cell *cell) {
     const int *nodes = ta_nodes_of(&device->cells, e);
     double largest_m2 = 0;
     for (int k = 0; k < s->shape->node_count; k++) largest_m2 = fmax(largest_m2, gaps->permeabilities_m2[nodes[k]]);
-    ta_flow_cell cell = {.openness = 1, .smoothing_m2 = smoothing_share * size_m2};
+    cell->smoothing_m2 = smoothing_share * size_m2;
     if (!gaps->has_wall[device->regions[nodes[0]]])
-        cell.permeability_m2 = open_permeability_m2;
+        cell->permeability_m2 = open_permeability_m2;
     else if (largest_m2 == 0)
-        cell.permeability_m2 = duct_permeability(device, nodes);
+        cell->permeability_m2 = duct_permeability(device, nodes);
     else
-        cell.permeability_m2 = fmax(least_share * size_m2, fmin(lack_m2, most_share * size_m2));
-    return cell;
+        cell->permeability_m2 = fmax(least_share * size_m2, fmin(lack_m2, most_share * size_m2));
 }
 
 /* The second solve over the first is nearly even across a duct, and near its mean permeability. */
@@ -201,7 +200,7 @@ ta_status ta_cells_describe(const ta_device *device, const ta_gaps *gaps, const 
         }
         const double lack_m2 = jump_share * find_jumps(s, nodes, own, sums) +
                                residual_share * size_m2 * pow(find_residual(device, s, nodes, own), 2);
-        cells[e] = describe_open(device, gaps, s, e, size_m2, lack_m2);
+        describe_open(device, gaps, s, e, size_m2, lack_m2, &cells[e]);
         note_span(device, gaps->permeabilities_m2, s, nodes, sums, lack_m2, octaves);
         permeabilities_m2[e] = cells[e].permeability_m2 + mean_permeability(gaps, s->shape->node_count, nodes);
         own += s->shape->vertex_count;

@@ -18,7 +18,7 @@ typedef struct ta_model_contact {
     double weight;          /* The whole device takes the power weight x effort x flow. */
     ta_motor_curves curves; /* A cone's, with its coil's. */
     double Re_ohm, Le_h;    /* A coil's. */
-    double jet;             /* K of the drop K rho v |v| / 2. */
+    double jet;             /* K of the drop K rho v |v| / 2, with the rho of the case's own air. */
 } ta_model_contact;
 
 typedef struct ta_contacts {
@@ -27,8 +27,9 @@ typedef struct ta_contacts {
     bool is_blown;
     ta_blower blower;
     int blown_source;
-    int blown_output; /* The velocity of a flue's face, or -1. */
-    double face_m2;   /* Of the whole face that is blown. */
+    int blown_output;         /* The velocity of a flue's face, or -1. */
+    double density_kg_per_m3; /* Of the air there. */
+    double face_m2;           /* Of the whole face that is blown. */
 } ta_contacts;
 
 #endif

@@ -59,9 +59,11 @@ static double complex transmission_of(const reading *r, const ta_readout *readou
     double incoming_m2 = 0, modes = 0;
     for (int j = 0; j < r->all->source_count; j++)
         if (r->all->inputs[j].kind == TA_INPUT_WAVE)
-            incoming_m2 += r->all->inputs[j].area_m2 * pow(cabs(r->shares[j]), 2);
+            incoming_m2 +=
+                r->all->inputs[j].area_m2 * pow(cabs(r->shares[j]), 2) / (1 + r->all->inputs[j].extra_impedance);
     for (const ta_radiator *mode = readout->radiators; mode < readout->radiators + readout->radiator_count; mode++)
-        modes += sqrt(fmax(0, 1 - pow(mode->cut_on_hz / r->hz, 2))) * pow(cabs(probe_of(r, mode->probe)), 2);
+        modes +=
+            sqrt(fmax(0, 1 - pow(mode->cut_on_hz / r->hz, 2))) * pow(cabs(mode->weight * probe_of(r, mode->probe)), 2);
     const double complex plane = sqrt(readout->area_m2) * (probe_of(r, readout->probe) - input_of(r, readout->input));
     return (modes > 0 ? sqrt(pow(cabs(plane), 2) + modes) * cexp(I * carg(plane)) : plane) / sqrt(incoming_m2);
 }

@@ -36,6 +36,7 @@ typedef struct ta_input {
     int probe;                 /* The air's force on its faces, or -1 if it has none. */
     double area_m2, moving_m2; /* The mesh's flow for a unit velocity of those; and the same, whatever its sign. */
     int velocity;              /* The network's output that is their velocity; -1 for a piston, or if none is needed. */
+    double extra_impedance;    /* The share by which rho c at its faces exceeds that of the case's own air. */
 } ta_input;
 
 typedef struct ta_readout {
@@ -45,7 +46,7 @@ typedef struct ta_readout {
     int input;           /* The source that it names, or -1. */
     int output, divisor; /* The network's outputs that it reads, or -1. A body without one moves with its input. */
     int source;          /* The one that alone has a unit input; or -1 for all of them, with their gains and delays. */
-    double area_m2;      /* Of a transmission's faces; or the flow for a unit velocity, in an impedance. */
+    double area_m2; /* Of a transmission, in the case's own air; or the flow for a unit velocity, in an impedance. */
     bool has_noise;
     int radiator_count;
     ta_radiator *radiators;

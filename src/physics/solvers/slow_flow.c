@@ -183,7 +183,7 @@ ta_status ta_slow_flow_factor(ta_pool *pool, ta_slow_flow *flow, const ta_motion
     return TA_OK;
 }
 
-/* L shares its values with the model's K, which is about to lose these rows. */
+/* L may share its values with the model's K, which is about to lose these rows. */
 ta_status ta_slow_flow_release(ta_pool *pool, ta_slow_flow *flow, const bool *marked, ta_error *err) {
     const ta_layout *layout = flow->L.layout;
     flow->released = ta_pool_copy(pool, marked, (size_t)layout->count + layout->ghost_count, sizeof *marked);
