@@ -1,4 +1,5 @@
 sources += files(
+  'air_keys.c',
   'blower.c',
   'boundary.c',
   'case_file.c',

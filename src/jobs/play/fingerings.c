@@ -101,8 +101,8 @@ ta_status ta_fingerings_get(ta_fingerings *all, const char *name, int *number, t
         if (label && other ? !strcmp(label, other) : label == other) return TA_OK;
     }
     ta_pool scratch = {0};
-    return label == own ? add_solved(all, s, label, err)
-                        : ta_pool_finish(&scratch, add_other(&scratch, all, label, err));
+    return label == own || !s->spec ? add_solved(all, s, label, err)
+                                    : ta_pool_finish(&scratch, add_other(&scratch, all, label, err));
 }
 
 static ta_gesture gesture_in(const ta_fingerings *all, int fingering, int which) {
