@@ -19,5 +19,6 @@
 #include "thinair/simulation.h"
 #include "thinair/status.h"
 #include "thinair/study.h"
+#include "thinair/tune.h"
 
 #endif

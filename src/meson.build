@@ -53,7 +53,9 @@ subdir('jobs/player')
 subdir('jobs/play')
 subdir('jobs/run')
 subdir('jobs/inspect')
+subdir('jobs/goals')
 subdir('jobs/study')
+subdir('jobs/tune')
 
 if get_option('b_sanitize') != 'none'
   sources += files('../tests/support/leaks.c')

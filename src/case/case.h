@@ -6,9 +6,11 @@
 #include "base/filter.h"
 #include "base/log.h"
 #include "case/circuit/circuit.h"
+#include "case/goal.h"
 #include "case/playing.h"
 #include "case/sheet.h"
 #include "case/weather.h"
+#include "case/table_cell.h"
 #include "numerics/fit/porous.h"
 #include "thinair/case.h"
 
@@ -197,6 +199,9 @@ typedef struct ta_case {
     int mesh_count;
     ta_mesh_file *meshes;
     const char *bore_path, *holes_path, *fingerings_path, *note;
+    int cell_count, goal_count;
+    ta_table_cell *cells;
+    ta_goal *goals;
     const char *unit;
     double unit_m;
     bool trusts_unit;  /* Even if the device comes out very small or very large. */
@@ -222,11 +227,15 @@ typedef struct ta_case {
     const char **input_paths; /* Every file that the case names, and the case itself. */
 } ta_case;
 
+struct ta_node;
+
 ta_status ta_case_read(ta_pool *pool, const char *path, ta_log *log, ta_case *out, ta_error *err);
 ta_status ta_case_read_source(ta_pool *pool, const ta_case_source *source, ta_log *log, ta_case *out, ta_error *err);
 
 /* Checks a caller's source, and copies it into one of today's size, whose path is not NULL. */
 ta_status ta_case_source_accept(const ta_case_source *given, ta_case_source *out, ta_error *err);
+/* The source's tree, with its changes made. */
+ta_status ta_case_source_tree(ta_pool *pool, const ta_case_source *source, struct ta_node **root, ta_error *err);
 /* The source's text: its own, or that of its file. */
 ta_status ta_case_source_text(ta_pool *pool, const ta_case_source *source, const char **text, ta_error *err);
 

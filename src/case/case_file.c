@@ -33,13 +33,14 @@ enum {
     BOUNDARIES,
     REGIONS,
     RECEIVERS,
+    GOALS,
     KEYS
 };
 
 static const char *const KEY_NAMES[KEYS] = {
     "mesh",       "fill", "unit",    "trust_unit", "geometry",    "parameters", "bore",        "holes",
     "fingerings", "note", "sector",  "band",       "sample_rate", "duration",   "frequencies", "tolerance",
-    "losses",     "air",  "circuit", "boundaries", "regions",     "receivers"};
+    "losses",     "air",  "circuit", "boundaries", "regions",     "receivers",  "goals"};
 
 static ta_status read_unit(const ta_reader *reader, const ta_node *node) {
     static const char *const names[] = {"m", "cm", "mm", "um", "in"};
@@ -111,8 +112,8 @@ static ta_status read_bore(const ta_reader *reader, const ta_node *const *found)
                     found[idle_keys[i]]->line, KEY_NAMES[idle_keys[i]]);
     if (found[SECTOR] && strcmp(found[SECTOR]->text, "1") != 0)
         return TA_REFUSE(reader, found[SECTOR], "a bore is the whole instrument; remove `%s`", KEY_NAMES[SECTOR]);
-    TA_TRY(ta_read_path(reader, found[BORE], &spec->bore_path));
-    TA_TRY(ta_read_path(reader, found[HOLES], &spec->holes_path));
+    TA_TRY(ta_read_table(reader, found[BORE], false, &spec->bore_path));
+    TA_TRY(ta_read_table(reader, found[HOLES], true, &spec->holes_path));
     TA_TRY(ta_read_path(reader, found[FINGERINGS], &spec->fingerings_path));
     return found[NOTE] ? ta_read_name(reader, found[NOTE], found[NOTE]->text, &spec->note) : TA_OK;
 }
@@ -136,6 +137,7 @@ static ta_status read_sections(const ta_reader *reader, const ta_node *root) {
     TA_TRY(ta_read_boundaries(reader, found[BOUNDARIES]));
     TA_TRY(ta_read_regions(reader, found[REGIONS]));
     TA_TRY(ta_read_receivers(reader, found[RECEIVERS]));
+    TA_TRY(ta_read_goals(reader, found[GOALS]));
     return ta_check_circuit(reader, found[CIRCUIT]);
 }
 
@@ -171,18 +173,23 @@ ta_status ta_case_source_text(ta_pool *pool, const ta_case_source *source, const
     return TA_OK;
 }
 
+ta_status ta_case_source_tree(ta_pool *pool, const ta_case_source *source, ta_node **root, ta_error *err) {
+    const char *text = NULL;
+    TA_TRY(ta_case_source_text(pool, source, &text, err));
+    TA_TRY(ta_tree_parse(pool, source->path, text, root, err));
+    for (int i = 0; i < source->change_count && (*root)->kind == TA_NODE_MAP; i++)
+        TA_TRY(ta_tree_change(pool, source->path, *root, source->changes[i], err));
+    return TA_OK;
+}
+
 static ta_status read_case(const ta_reader *reader, ta_pool *scratch, const ta_case_source *source) {
     ta_case *spec = reader->spec;
     spec->path = ta_pool_printf(reader->pool, "%s", source->path);
     spec->input_paths = TA_NEW(reader->pool, const char *, TA_MAX_INPUTS + TA_MAX_NETLIST_FILES);
     TA_TRY(ta_pool_check(reader->pool, reader->err));
     spec->input_paths[spec->input_count++] = spec->path;
-    const char *text = NULL;
     ta_node *root = NULL;
-    TA_TRY(ta_case_source_text(scratch, source, &text, reader->err));
-    TA_TRY(ta_tree_parse(scratch, spec->path, text, &root, reader->err));
-    for (int i = 0; i < source->change_count && root->kind == TA_NODE_MAP; i++)
-        TA_TRY(ta_tree_change(scratch, spec->path, root, source->changes[i], reader->err));
+    TA_TRY(ta_case_source_tree(scratch, source, &root, reader->err));
     return read_sections(reader, root);
 }
 

@@ -89,13 +89,10 @@ static ta_status set_value(const walk *w, const char *text, ta_node *node) {
     return TA_OK;
 }
 
-ta_status ta_tree_change(ta_pool *pool, const char *path, ta_node *root, const char *change, ta_error *err) {
-    const size_t length = strcspn(change, "=");
-    walk w = {pool, path, change, ta_pool_printf(pool, "%.*s", (int)length, change), err};
+ta_status ta_tree_reach(ta_pool *pool, const char *path, ta_node *root, const char *change, ta_node **out,
+                        ta_error *err) {
+    walk w = {pool, path, change, ta_pool_printf(pool, "%.*s", (int)strcspn(change, "="), change), err};
     TA_TRY(ta_pool_check(pool, err));
-    if (!change[length] || !length || strchr(PARTS, *change))
-        return TA_FAIL(err, TA_BAD_INPUT, "\"%.100s\" is no change to a case; write KEY=VALUE, as air.temperature=25",
-                       change);
     ta_node *node = root;
     const char *section = "";
     for (int depth = 0; *(w.rest += strspn(w.rest, PARTS)); depth++) {
@@ -104,6 +101,8 @@ ta_status ta_tree_change(ta_pool *pool, const char *path, ta_node *root, const c
         const bool is_part = depth == 1 && !strcasecmp(section, "circuit"); /* Its name may have dots, as X1.R2 has. */
         if (node->kind == TA_NODE_WORD && is_part)
             TA_TRY(add_entry(&w, node, "netlist", node->text, &(ta_node *){NULL}));
+        if (node->kind == TA_NODE_WORD && depth == 1 && (!strcasecmp(section, "bore") || !strcasecmp(section, "holes")))
+            TA_TRY(add_entry(&w, node, "file", node->text, &(ta_node *){NULL}));
         if (node->kind == TA_NODE_WORD) return REFUSE(&w, "%.100s is a single value, with no parts", node->key);
         TA_TRY(own_children(&w, node));
         const bool fixed_keys =
@@ -112,5 +111,16 @@ ta_status ta_tree_change(ta_pool *pool, const char *path, ta_node *root, const c
                                           : enter_map(&w, fixed_keys, is_part ? "" : PARTS, &node));
         if (depth == 0) section = node->key;
     }
-    return set_value(&w, change + length + 1, node);
+    *out = node;
+    return TA_OK;
+}
+
+ta_status ta_tree_change(ta_pool *pool, const char *path, ta_node *root, const char *change, ta_error *err) {
+    const size_t length = strcspn(change, "=");
+    if (!change[length] || !length || strchr(PARTS, *change))
+        return TA_FAIL(err, TA_BAD_INPUT, "\"%.100s\" is no change to a case; write KEY=VALUE, as air.temperature=25",
+                       change);
+    ta_node *node = NULL;
+    TA_TRY(ta_tree_reach(pool, path, root, change, &node, err));
+    return set_value(&(walk){pool, path, change, "", err}, change + length + 1, node);
 }

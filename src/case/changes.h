@@ -7,4 +7,8 @@
 /* Adds the maps that the path lacks. `path` names the case in messages. */
 ta_status ta_tree_change(ta_pool *pool, const char *path, ta_node *root, const char *change, ta_error *err);
 
+/* The node that a change's key leads to, which is empty if it had to be added. */
+ta_status ta_tree_reach(ta_pool *pool, const char *path, ta_node *root, const char *change, ta_node **out,
+                        ta_error *err);
+
 #endif

@@ -5,6 +5,7 @@ sources += files(
   'case_file.c',
   'changes.c',
   'circuit_keys.c',
+  'goal_keys.c',
   'lining.c',
   'measured.c',
   'mesh_files.c',
@@ -16,6 +17,7 @@ sources += files(
   'selector.c',
   'settings.c',
   'sheet_keys.c',
+  'table_keys.c',
   'value.c',
   'weather.c',
 )

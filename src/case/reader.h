@@ -95,6 +95,10 @@ ta_status ta_read_boundaries(const ta_reader *reader, const ta_node *node);
 ta_status ta_read_regions(const ta_reader *reader, const ta_node *node);
 ta_status ta_read_measured(const ta_reader *reader, const ta_node *node, ta_receiver *receiver);
 ta_status ta_read_receivers(const ta_reader *reader, const ta_node *node);
+ta_status ta_read_goals(const ta_reader *reader, const ta_node *node);
+
+/* table_keys.c. */
+ta_status ta_read_table(const ta_reader *reader, const ta_node *node, bool is_of_holes, const char **path);
 
 /* Reads a list as a unit vector, and leaves *direction alone where node is NULL. */
 ta_status ta_read_direction(const ta_reader *reader, const ta_node *node, double direction[3]);

@@ -14,6 +14,7 @@ typedef struct job {
     ta_result *result;
     ta_response *response;
     ta_study *study;
+    ta_tuning *tuning;
     char *text;
     ta_error err;
 } job;
@@ -38,6 +39,7 @@ ta_status do_sweep(job *work);
 ta_status do_check(job *work);
 ta_status do_run(job *work);
 ta_status do_study(job *work);
+ta_status do_tune(job *work);
 ta_status do_play(job *work);
 ta_status do_distortion(job *work);
 ta_status do_auralize(job *work);

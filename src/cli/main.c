@@ -13,6 +13,7 @@ static ta_status (*const actions[COMMANDS])(job *) = {
     [IR] = do_ir,       [SWEEP] = do_sweep,       [CHECK] = do_check, [RUN] = do_run,
     [STUDY] = do_study, [AURALIZE] = do_auralize, [INFO] = do_info,   [INIT] = do_init,
     [MESH] = do_mesh,   [FIT] = do_fit,           [PLAY] = do_play,   [DISTORTION] = do_distortion,
+[TUNE] = do_tune,
 };
 
 static ta_status perform(job *work) {
@@ -38,6 +39,7 @@ static void release(job *work) {
     ta_string_free(&work->text);
     ta_response_free(&work->response);
     ta_study_free(&work->study);
+    ta_tuning_free(&work->tuning);
     ta_result_free(&work->result);
     ta_simulation_free(&work->simulation);
     ta_runtime_free(&work->runtime);

@@ -10,7 +10,7 @@ endif
 command = executable(
   'thinair',
   files('console.c', 'help.c', 'invocation.c', 'main.c', 'options.c', 'parse.c'),
-  files('auralize_command.c', 'inspect_commands.c', 'solve_commands.c', 'study_command.c'),
+  files('auralize_command.c', 'inspect_commands.c', 'solve_commands.c', 'study_command.c', 'tune_command.c'),
   dependencies: [thinair, libm],
   install: true,
   install_rpath: command_rpath / get_option('libdir'),

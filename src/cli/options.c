@@ -28,6 +28,11 @@ const command commands[COMMANDS] = {
                "side. Writes a folder for each, then study.csv and a report.html that overlays\n"
                "them. Run it again, and it solves only what is missing or has changed.",
                "thinair study tube.yaml --vary parameters.length=10:20:6 -o out"},
+    [TUNE] = {"tune", 1, "CASE --vary K=A..B -o DIR", "find the values that meet a case's goals",
+              "Changes the varied values, within their bounds, until the case's `goals` are\n"
+              "met as well as they can be. Writes tuned.yaml, tune.json, report.html and the\n"
+              "tuned case's results. Run it again, and it goes on where it was interrupted.",
+              "thinair tune pipe.yaml --vary holes.upper.position=100..130 -o out"},
     [PLAY] = {"play", 1, "CASE -o DIR", "blow a reed, lips or a flue",
               "Blows the instrument. Writes NAME.wav for each receiver, in physical units, and\n"
               "each note's pitch and level. CASE may be a saved model.",
@@ -190,18 +195,21 @@ static bool take_fields(const char *text, request *into) { return take_each(text
 
 #define FOR(id) (1U << (id))
 #define STORE(member) NULL, offsetof(request, member)
-#define STEPPERS (FOR(IR) | FOR(CHECK) | FOR(RUN) | FOR(STUDY) | FOR(PLAY) | FOR(AURALIZE))
+#define STEPPERS (FOR(IR) | FOR(CHECK) | FOR(RUN) | FOR(STUDY) | FOR(TUNE) | FOR(PLAY) | FOR(AURALIZE))
 #define PLAYERS (FOR(PLAY) | FOR(DISTORTION))
 #define EVERY (FOR(COMMANDS) - 1)
 
 const option options[] = {
-    {"--output", "DIR", FOR(IR) | PLAYERS | FOR(SWEEP) | FOR(RUN) | FOR(STUDY), STORE(output), "a folder",
+    {"--output", "DIR", FOR(IR) | PLAYERS | FOR(SWEEP) | FOR(RUN) | FOR(STUDY) | FOR(TUNE), STORE(output), "a folder",
      "the folder for the results"},
     {"--output", "OUT", FOR(AURALIZE), STORE(output), "a file", "the audio file to write"},
     {"--output", "FILE", FOR(INIT), STORE(output), "a file", "write the case to a new file"},
     {"--vary", "KEY=VALUES", FOR(STUDY), take_vary, 0,
      "up to 16 keys, each with its values, such as air.temperature=15,25",
      "a path into the case, and a list A,B,C, or N\nvalues A:B:N, or note=all; may be repeated"},
+    {"--vary", "KEY=LO..HI", FOR(TUNE), take_vary, 0,
+     "up to 64 keys, each with its bounds, such as parameters.length=60..120",
+     "a path into the case, and its bounds;\nmay be repeated"},
     {"--receiver", "NAME", FOR(STUDY), STORE(receiver), "a receiver's name",
      "which one the table describes (default: the first)"},
     {"--output", "DIR", FOR(INFO), STORE(output), "a folder", "write faces.html, to choose faces by clicking"},
@@ -218,10 +226,10 @@ const option options[] = {
      "of the tones (default: six in each octave)"},
     {"--score", "FILE", FOR(PLAY), STORE(score), "a file", "a MIDI file, or a list of notes and lengths"},
     {"--check", NULL, PLAYERS, STORE(ir.check), NULL, "hold the harmonics to frequency-domain solves"},
-    {"--physical", NULL, FOR(IR) | FOR(STUDY), STORE(ir.physical), NULL, "leave the WAV files in physical units"},
-    {"--check", NULL, FOR(IR) | FOR(STUDY), STORE(ir.check), NULL, "add frequency-domain solves to the report"},
-    {"--lossless", NULL, FOR(IR) | FOR(STUDY), STORE(ir.lossless), NULL, "add the curve without wall losses"},
-    {"--refine", NULL, FOR(IR) | FOR(STUDY), STORE(ir.refine), NULL,
+    {"--physical", NULL, FOR(IR) | FOR(STUDY) | FOR(TUNE), STORE(ir.physical), NULL, "leave the WAV files in physical units"},
+    {"--check", NULL, FOR(IR) | FOR(STUDY) | FOR(TUNE), STORE(ir.check), NULL, "add frequency-domain solves to the report"},
+    {"--lossless", NULL, FOR(IR) | FOR(STUDY) | FOR(TUNE), STORE(ir.lossless), NULL, "add the curve without wall losses"},
+    {"--refine", NULL, FOR(IR) | FOR(STUDY) | FOR(TUNE), STORE(ir.refine), NULL,
      "repeat on a finer mesh, and report the mesh error"},
     {"--save", "FILE", FOR(IR), STORE(save), "a file", "store the reduced model, to use in place of CASE"},
     {"--each-source", NULL, FOR(IR) | FOR(SWEEP) | FOR(RUN) | FOR(CHECK), STORE(each_source), NULL,
@@ -234,9 +242,9 @@ const option options[] = {
      "write the pressure on the mesh at these\nfrequencies: 1000,2.5kHz"},
     {"--fields", "LIST", FOR(RUN), take_fields, 0, "up to 1000 times or frequencies, such as 0.01,3ms,2.5kHz",
      "write the pressure on the mesh at these times\nand frequencies: 0.01,3ms,2.5kHz"},
-    {"--format", "NAME", FOR(IR) | FOR(SWEEP) | FOR(STUDY), take_formats, 0, "frd, zma or frd,zma",
+    {"--format", "NAME", FOR(IR) | FOR(SWEEP) | FOR(STUDY) | FOR(TUNE), take_formats, 0, "frd, zma or frd,zma",
      "add frd or zma files for loudspeaker tools"},
-    {"--no-report", NULL, FOR(IR) | PLAYERS | FOR(SWEEP) | FOR(RUN) | FOR(STUDY), STORE(write.no_report), NULL,
+    {"--no-report", NULL, FOR(IR) | PLAYERS | FOR(SWEEP) | FOR(RUN) | FOR(STUDY) | FOR(TUNE), STORE(write.no_report), NULL,
      "leave out report.html"},
     {"--tolerance", "X", FOR(CHECK), take_tolerance, 0, "a number between 0 and 1, such as 0.01",
      "the largest relative difference (default 0.01)"},

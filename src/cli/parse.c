@@ -118,11 +118,11 @@ static ta_status scan_words(char **words, request *out, char ***command_word, ta
 static ta_status check_complete(const request *r, int file_count, ta_error *err) {
     const command *c = &commands[r->command];
     const bool writes = r->command == SWEEP || r->command == RUN || r->command == MESH || r->command == STUDY ||
-                        r->command == PLAY || r->command == DISTORTION || r->command == AURALIZE ||
+                        r->command == TUNE || r->command == PLAY || r->command == DISTORTION || r->command == AURALIZE ||
                         (r->command == IR && !r->save);
     const char *missing = file_count < c->file_count              ? "a file"
                           : r->command == RUN && !r->signal       ? "--signal"
-                          : r->command == STUDY && !r->vary_count ? "--vary"
+                          : (r->command == STUDY || r->command == TUNE) && !r->vary_count ? "--vary"
                           : writes && !r->output                  ? "-o"
                                                                   : NULL;
     if (missing) return refuse(err, "%s is missing; write `thinair %s %s`", missing, c->name, c->usage);

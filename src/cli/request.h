@@ -10,6 +10,7 @@ typedef enum command_id {
     CHECK,
     RUN,
     STUDY,
+    TUNE,
     PLAY,
     DISTORTION,
     AURALIZE,
@@ -21,7 +22,7 @@ typedef enum command_id {
     NO_COMMAND = COMMANDS
 } command_id;
 
-enum { MAX_FILES = 2, MAX_FIELDS = 1000, MAX_VARIED = 16 };
+enum { MAX_FILES = 2, MAX_FIELDS = 1000, MAX_VARIED = 64 };
 
 typedef struct request {
     command_id command;

@@ -79,6 +79,17 @@ ta_status ta_drafts_add_chosen(ta_drafts *drafts, const char *path, ta_draft **o
     return ta_drafts_add(drafts, target, out, err);
 }
 
+ta_status ta_drafts_add_text(ta_drafts *drafts, const char *folder, const char *name, ta_text *text, ta_error *err) {
+    char *contents;
+    ta_draft *draft = NULL;
+    TA_TRY(ta_text_finish(text, &contents, err));
+    const char *path = ta_pool_printf(drafts->pool, "%s/%s", folder, name);
+    const ta_status status = path ? ta_drafts_add(drafts, path, &draft, err) : ta_pool_check(drafts->pool, err);
+    if (status == TA_OK) ta_draft_write(draft, contents, strlen(contents));
+    ta_string_free(&contents);
+    return status == TA_OK ? ta_draft_close(draft, err) : status;
+}
+
 ta_status ta_drafts_commit(ta_drafts *drafts, ta_error *err) {
     for (ta_draft *draft = drafts->first; draft; draft = draft->next) {
         if (rename(draft->hidden_path, draft->path) != 0) return cannot_write(draft->path, errno, err);

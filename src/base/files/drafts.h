@@ -5,6 +5,7 @@
 #include <stdio.h>
 
 #include "base/pool.h"
+#include "base/text.h"
 
 /* A file being written. Writing needs no checks: the first failure shows at ta_draft_close. */
 typedef struct ta_draft {
@@ -28,6 +29,8 @@ typedef struct ta_drafts {
 ta_status ta_drafts_add(ta_drafts *drafts, const char *path, ta_draft **out, ta_error *err);
 /* The same for a path that the user chose, which may be a link to the file meant. */
 ta_status ta_drafts_add_chosen(ta_drafts *drafts, const char *path, ta_draft **out, ta_error *err);
+/* Adds a whole file in a folder, closed already, and resets the text. */
+ta_status ta_drafts_add_text(ta_drafts *drafts, const char *folder, const char *name, ta_text *text, ta_error *err);
 /* Moves the drafts, all closed, into place. */
 ta_status ta_drafts_commit(ta_drafts *drafts, ta_error *err);
 

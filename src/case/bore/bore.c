@@ -46,8 +46,8 @@ static ta_status read_bore(ta_pool *pool, ta_pool *scratch, const ta_case *spec,
     TA_TRY(read_sheets(scratch, spec, log, sheets, err));
     const bool own_unit = sheets[TA_BORE_SHEET].unit_m != 0; /* An option holds for its own file only. */
     TA_TRY(ta_wall_read(scratch, spec, &sheets[TA_BORE_SHEET], log, &instrument->profile, err));
-    TA_TRY(ta_holes_read(scratch, &sheets[TA_HOLES_SHEET], own_unit ? 1 : sheets[TA_BORE_SHEET].unit_m, log, instrument,
-                         err));
+    TA_TRY(ta_holes_read(scratch, spec, &sheets[TA_HOLES_SHEET], own_unit ? 1 : sheets[TA_BORE_SHEET].unit_m, log,
+                         instrument, err));
     TA_TRY(ta_chart_apply(spec, &sheets[TA_CHART_SHEET], log, instrument, err));
     TA_TRY(ta_valves_apply(instrument, err));
     simplify(spec, instrument, log);

@@ -4,6 +4,7 @@
 #include <strings.h>
 
 #include "base/text.h"
+#include "case/bore/cells.h"
 #include "case/bore/heading.h"
 #include "case/bore/instrument.h"
 
@@ -128,10 +129,38 @@ static ta_status read_hole(const layout *l, const ta_row *row, ta_hole *hole, ta
     return hole->valve ? read_length(l, row, label, RECONNECTION, &hole->reconnection_m, err) : TA_OK;
 }
 
-ta_status ta_holes_read(ta_pool *pool, ta_sheet *sheet, double default_unit_m, ta_log *log, ta_instrument *instrument,
-                        ta_error *err) {
+static ta_status apply_cells(ta_pool *pool, const ta_case *spec, const layout *l, const char *label, ta_row *row,
+                             ta_error *err) {
+    for (int i = 0; i < spec->cell_count; i++) {
+        ta_table_cell *cell = &spec->cells[i];
+        const column c = column_of(cell->column);
+        if (!cell->is_of_hole || strcmp(cell->row, label) != 0) continue;
+        if (c == COLUMNS || c == LABEL || l->places[c] < 0 || l->places[c] >= row->count)
+            return TA_REFUSE_CELL(err, spec, cell, "%.600s gives \"%s\" no \"%s\"; use position, radius or length",
+                                  l->sheet->path, label, cell->column);
+        TA_TRY(ta_cell_apply(pool, cell, row, l->places[c], err));
+    }
+    return TA_OK;
+}
+
+static ta_status check_cells(const ta_case *spec, ta_instrument *instrument, ta_error *err) {
+    char labels[400] = "";
+    for (int i = 0; i < instrument->hole_count; i++)
+        ta_format(labels + strlen(labels), sizeof labels - strlen(labels), "%s%s",
+                  i ? ", " : "; use one of: ", instrument->holes[i].label);
+    for (int i = 0; i < spec->cell_count; i++) {
+        const ta_table_cell *cell = &spec->cells[i];
+        const ta_hole *hole = ta_hole_find(instrument, cell->row);
+        if (cell->is_of_hole && (!hole || strcmp(hole->label, cell->row) != 0))
+            return TA_REFUSE_CELL(err, spec, cell, "the instrument has no hole \"%s\"%s", cell->row, labels);
+    }
+    return TA_OK;
+}
+
+ta_status ta_holes_read(ta_pool *pool, const ta_case *spec, ta_sheet *sheet, double default_unit_m, ta_log *log,
+                        ta_instrument *instrument, ta_error *err) {
     instrument->holes_path = sheet->path;
-    if (!sheet->count) return TA_OK;
+    if (!sheet->count) return check_cells(spec, instrument, err);
     const ta_row *row = sheet->rows, *end = row + sheet->count;
     ta_heading heading;
     while (row < end && !is_heading(row, &heading)) row++;
@@ -154,7 +183,8 @@ ta_status ta_holes_read(ta_pool *pool, ta_sheet *sheet, double default_unit_m, t
         TA_TRY(check_label(&l, row, instrument, label, err));
         ta_hole *hole = &instrument->holes[instrument->hole_count++];
         *hole = (ta_hole){.label = label, .line = row->line, .opening = 1};
+        TA_TRY(apply_cells(pool, spec, &l, label, &values, err));
         TA_TRY(read_hole(&l, &values, hole, err));
     }
-    return TA_OK;
+    return check_cells(spec, instrument, err);
 }

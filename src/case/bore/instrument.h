@@ -33,8 +33,8 @@ typedef struct ta_instrument {
 ta_status ta_wall_read(ta_pool *pool, const ta_case *spec, ta_sheet *sheet, ta_log *log, ta_profile *out,
                        ta_error *err);
 
-ta_status ta_holes_read(ta_pool *pool, ta_sheet *sheet, double default_unit_m, ta_log *log, ta_instrument *instrument,
-                        ta_error *err);
+ta_status ta_holes_read(ta_pool *pool, const ta_case *spec, ta_sheet *sheet, double default_unit_m, ta_log *log,
+                        ta_instrument *instrument, ta_error *err);
 /* By its label, in any letter case if none matches exactly; or NULL. */
 ta_hole *ta_hole_find(ta_instrument *instrument, const char *label);
 /* The chart's row of `label` and the notes. */

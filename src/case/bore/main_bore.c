@@ -3,7 +3,7 @@
 #include <string.h>
 #include <strings.h>
 
-#include "case/bore/bore_columns.h"
+#include "case/bore/cells.h"
 #include "case/bore/instrument.h"
 
 enum { SAMPLES = 256, MAX_STATIONS = 500000, MAX_KNOTS = 2002 };
@@ -204,6 +204,7 @@ ta_status ta_wall_read(ta_pool *pool, const ta_case *spec, ta_sheet *sheet, ta_l
     const size_t room = count_stations(sheet) + (size_t)TA_MAX_HOLES * TA_LOOP_STATIONS;
     ta_bore_table table;
     TA_TRY(ta_bore_table_read(pool, sheet, log, &table, err));
+    TA_TRY(ta_bore_cells_apply(pool, spec, &table, err));
     reader r = {sheet, &table, table.rows, {0, TA_NEW(pool, ta_station, room)}, err};
     TA_TRY(ta_pool_check(pool, err));
     for (; r.row < table.rows + table.count; r.row++) TA_TRY(read_row(&r));

@@ -1,6 +1,7 @@
 sources += files(
   'bore.c',
   'bore_columns.c',
+  'cells.c',
   'fingerings.c',
   'geo_writer.c',
   'heading.c',

@@ -33,13 +33,19 @@ typedef struct ta_circuit_node {
     ta_origin origin;
 } ta_circuit_node;
 
+typedef struct ta_circuit_parameter {
+    const char *name;
+    double value;
+} ta_circuit_parameter;
+
 /* With its subcircuits expanded. */
 typedef struct ta_circuit {
     int part_count, node_count;
     ta_circuit_part *parts;
     ta_circuit_node *nodes;
     size_t node_capacity;
-    int file_count;
+    ta_circuit_parameter *parameters; /* Those outside the subcircuits that something uses. */
+    int parameter_count, file_count;
     const char *files[TA_MAX_NETLIST_FILES]; /* Those that it includes. */
 } ta_circuit;
 

@@ -168,6 +168,19 @@ static ta_status refuse_override(const ta_expansion *e, const ta_override *o) {
                         nearest ? "; did you mean \"" : "", nearest ? nearest : "", nearest ? "\"?" : "");
 }
 
+static ta_status keep_parameters(const ta_expansion *e, const ta_scope *scope) {
+    ta_circuit *circuit = e->circuit;
+    size_t count = 0;
+    for (const ta_named_value *named = scope->first; named; named = named->next) count++;
+    circuit->parameters = TA_NEW(e->pool, ta_circuit_parameter, count);
+    TA_TRY(ta_pool_check(e->pool, e->err));
+    for (const ta_named_value *named = scope->first; named; named = named->next)
+        if (named->state == TA_KNOWN)
+            circuit->parameters[circuit->parameter_count++] =
+                (ta_circuit_parameter){ta_pool_printf(e->pool, "%s", named->name), named->value};
+    return ta_pool_check(e->pool, e->err);
+}
+
 static ta_status read_netlist(ta_expansion *e) {
     const ta_netlist *netlist = e->netlist;
     e->circuit->parts = TA_NEW(e->pool, ta_circuit_part, TA_MAX_PARTS);
@@ -175,7 +188,9 @@ static ta_status read_netlist(ta_expansion *e) {
     TA_TRY(ta_pool_check(e->pool, e->err));
     TA_TRY(ta_deck_read(e->pool, e->scratch, netlist, e->circuit, &e->deck, e->err));
     TA_TRY(find_definitions(e));
-    TA_TRY(expand(e, &(ta_instance){.prefix = "", .definition = -1}, NULL, "", 0));
+    ta_instance top = {.prefix = "", .definition = -1};
+    TA_TRY(expand(e, &top, NULL, "", 0));
+    TA_TRY(keep_parameters(e, &top.scope));
     if (e->circuit->part_count == 0)
         return TA_REFUSE_AT(e->err, netlist->origin,
                             "the netlist has no parts; a subcircuit is used by a line such as %s", "X1 in 0 out NAME");

@@ -38,7 +38,7 @@ static ta_status compare(ta_simulation *simulation, ta_result *result, ta_error 
     ta_solution finer = {
         .pool = &result->pool, .log = log, .options = &options, .settings = s->settings, .spec = s->spec};
     finer.settings.tolerance = 3e-3;
-    TA_TRY(ta_solution_mesh(&finer, true, err));
+    TA_TRY(ta_solution_mesh(&finer, (ta_device_options){.refine = true}, err));
     TA_TRY(ta_solution_prepare(&finer, err));
 
     /* The error at a rim falls about as the cells' size does. */

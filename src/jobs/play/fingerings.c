@@ -68,7 +68,7 @@ static ta_status add_other(ta_pool *scratch, ta_fingerings *all, const char *nam
                          .options = own->options,
                          .settings = own->settings,
                          .spec = &spec};
-    TA_TRY(ta_solution_mesh(&other, false, err));
+    TA_TRY(ta_solution_mesh(&other, (ta_device_options){0}, err));
     return add_solved(all, &other, name, err);
 }
 

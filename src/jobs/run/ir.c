@@ -71,7 +71,7 @@ static ta_status add_lossless(ta_simulation *simulation, ta_solution *other, ta_
 }
 
 static ta_status add_mesh_error(ta_simulation *simulation, ta_solution *finer, ta_result *result, ta_error *err) {
-    TA_TRY(ta_solution_mesh(finer, true, err));
+    TA_TRY(ta_solution_mesh(finer, (ta_device_options){.refine = true}, err));
     if (finer->device->node_count <= simulation->unknown_count)
         return TA_FAIL(err, TA_BAD_INPUT,
                        "%s: refining adds no nodes, as the script fixes its own mesh; save that with thinair mesh, and "

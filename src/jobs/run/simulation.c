@@ -1,4 +1,6 @@
 /* Opening, saving and closing a simulation. */
+#include "jobs/run/simulation.h"
+
 #include <string.h>
 
 #include "base/files/paths.h"
@@ -32,7 +34,8 @@ static ta_status open_saved(ta_simulation *simulation, ta_error *err) {
                                 options->duration_s != 0 ? options->duration_s : s->settings.duration_s, err);
 }
 
-static ta_status open_case(ta_simulation *simulation, const ta_case_source *source, ta_error *err) {
+static ta_status open_case(ta_simulation *simulation, const ta_case_source *source, ta_device_options device,
+                           ta_error *err) {
     ta_solution *s = &simulation->solution;
     ta_case *spec = TA_NEW(&simulation->pool, ta_case, 1);
     TA_TRY(ta_pool_check(&simulation->pool, err));
@@ -43,30 +46,35 @@ static ta_status open_case(ta_simulation *simulation, const ta_case_source *sour
     simulation->title = slash ? slash + 1 : simulation->path;
     s->spec = spec;
     s->settings = spec->settings;
-    TA_TRY(ta_solution_mesh(s, false, err));
+    TA_TRY(ta_solution_mesh(s, device, err));
     simulation->unknown_count = s->device->node_count;
     simulation->resolved_hz = fmin(s->device->resolved_hz, 1e12);
     return TA_OK;
 }
 
-static ta_status open_source(ta_simulation *simulation, const ta_case_source *source, ta_error *err) {
+static ta_status open_source(ta_simulation *simulation, const ta_case_source *source, ta_device_options device,
+                             ta_error *err) {
     TA_TRY(ta_processes_hold(&simulation->pool, err));
-    if (source->text || !ta_saved_is(source->path)) return open_case(simulation, source, err);
+    if (source->text || !ta_saved_is(source->path)) return open_case(simulation, source, device, err);
     if (source->change_count == 0) return open_saved(simulation, err);
     return TA_FAIL(err, TA_BAD_INPUT, "%s: a saved model cannot be changed; give the case file instead", source->path);
 }
 
-ta_status ta_simulation_create(ta_runtime *runtime, const ta_case_source *given, const ta_simulation_options *options,
-                               const ta_monitor *monitor, ta_simulation **out, ta_error *err) {
+ta_status ta_threads_choose(int *count, ta_error *err) {
+    if (*count < 0 || *count > TA_MAX_THREADS)
+        return TA_FAIL(err, TA_BAD_INPUT, "%d threads are asked for; use 1 to %d", *count, TA_MAX_THREADS);
+    if (*count == 0) *count = ta_process_count() > 1 ? 1 : ta_threads_available();
+    return TA_OK;
+}
+
+ta_status ta_simulation_start(ta_runtime *runtime, const ta_case_source *given, const ta_simulation_options *options,
+                              ta_device_options device, const ta_monitor *monitor, ta_simulation **out, ta_error *err) {
     *out = NULL;
     ta_case_source source;
     TA_TRY(ta_case_source_accept(given, &source, err));
     ta_simulation_options chosen = options ? *options : (ta_simulation_options){0};
     if (!runtime) return TA_FAIL(err, TA_BAD_INPUT, "a simulation needs a runtime");
-    if (chosen.thread_count < 0 || chosen.thread_count > TA_MAX_THREADS)
-        return TA_FAIL(err, TA_BAD_INPUT, "%d threads are asked for; use 1 to %d", chosen.thread_count, TA_MAX_THREADS);
-    if (chosen.thread_count == 0)
-        chosen.thread_count = ta_process_count(runtime->team) > 1 ? 1 : ta_threads_available();
+    TA_TRY(ta_threads_choose(runtime->team, &chosen.thread_count, err));
 
     ta_pool pool = {0};
     ta_simulation *simulation = TA_NEW(&pool, ta_simulation, 1);
@@ -78,12 +86,17 @@ ta_status ta_simulation_create(ta_runtime *runtime, const ta_case_source *given,
     ta_log_init(&simulation->log, monitor);
     ta_log_phase(&simulation->log, "read");
 
-    const ta_status status = open_source(simulation, &source, err);
+    const ta_status status = open_source(simulation, &source, device, err);
 
     ta_log_phase(&simulation->log, NULL);
     if (status != TA_OK) ta_simulation_free(&simulation);
     *out = simulation;
     return status;
+}
+
+ta_status ta_simulation_create(ta_runtime *runtime, const ta_case_source *source, const ta_simulation_options *options,
+                               const ta_monitor *monitor, ta_simulation **out, ta_error *err) {
+    return ta_simulation_start(runtime, source, options, (ta_device_options){0}, monitor, out, err);
 }
 
 ta_status ta_simulation_open(ta_runtime *runtime, const char *path, const ta_simulation_options *options,

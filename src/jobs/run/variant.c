@@ -4,10 +4,31 @@
 #include <strings.h>
 
 #include "case/reader.h"
+#include "jobs/run/simulation.h"
 #include "numerics/linalg/threads.h"
 
 /* A basis for lending costs up to two of the usual; and on a small mesh, testing it costs as much as growing one. */
 enum { FEWEST_BORROWERS = 4, FEWEST_NODES = 3000 };
+
+ta_status ta_source_hold(ta_pool *pool, ta_case_source *source, const char **title, ta_error *err) {
+    const char *path = source->path, *slash = strrchr(path, '/');
+    if (!source->text && ta_saved_is(path))
+        return TA_FAIL(err, TA_BAD_INPUT, "%s: a saved model cannot be changed; give the case file instead", path);
+    TA_TRY(ta_case_source_text(pool, source, &source->text, err));
+    *title = ta_pool_printf(pool, "%s", slash ? slash + 1 : path);
+    return ta_pool_check(pool, err);
+}
+
+ta_status ta_source_with(ta_pool *pool, const ta_case_source *source, int count, const char *const *changes,
+                         ta_case_source *out, ta_error *err) {
+    const char **all = TA_NEW(pool, const char *, (size_t)source->change_count + count);
+    TA_TRY(ta_pool_check(pool, err));
+    *out = *source;
+    for (int i = 0; i < out->change_count; i++) all[i] = out->changes[i];
+    for (int i = 0; i < count; i++) all[out->change_count++] = changes[i];
+    out->changes = all;
+    return TA_OK;
+}
 
 bool ta_key_spares_mesh(const char *key) {
     static const char *const of_boundary[] = {
@@ -38,6 +59,13 @@ ta_status ta_base_open(ta_runtime *runtime, const ta_case_source *source, const 
     TA_TRY(ta_simulation_create(runtime, source, options, monitor, &out->simulation, err));
     out->warning_end = out->simulation->log.warning_count;
     return TA_OK;
+}
+
+ta_status ta_base_open_movable(ta_runtime *runtime, const ta_case_source *source, const ta_simulation_options *options,
+                               const ta_monitor *monitor, ta_base *out, ta_error *err) {
+    *out = (ta_base){0};
+    return ta_simulation_start(runtime, source, options, (ta_device_options){.with_footings = true}, monitor,
+                               &out->simulation, err);
 }
 
 static ta_status lend(void *solution) { return ta_solution_prepare(solution, NULL); }

@@ -16,11 +16,11 @@ static const double largest_slip_share = 0.03;
 /* How much of a response that never dies away is computed, if the case gives no duration. */
 static const double undying_duration_s = 0.25;
 
-ta_status ta_solution_mesh(ta_solution *s, bool refine, ta_error *err) {
+ta_status ta_solution_mesh(ta_solution *s, ta_device_options options, ta_error *err) {
     ta_device *device = TA_NEW(s->pool, ta_device, 1);
     TA_TRY(ta_pool_check(s->pool, err));
     ta_log_phase(s->log, "mesh");
-    const ta_device_options options = {.allow_shell = s->options->allow_shell, .refine = refine};
+    options.allow_shell = s->options->allow_shell;
     TA_TRY(ta_device_create(s->pool, s->spec, &options, s->log, device, err));
     s->device = device;
     return TA_OK;

@@ -39,7 +39,7 @@ typedef struct ta_solution {
     const ta_impulse *impulse;
 } ta_solution;
 
-ta_status ta_solution_mesh(ta_solution *s, bool refine, ta_error *err);
+ta_status ta_solution_mesh(ta_solution *s, ta_device_options options, ta_error *err);
 ta_status ta_solution_number(ta_solution *s, ta_error *err);
 ta_status ta_solution_assemble(ta_solution *s, ta_error *err);
 /* Chooses the engine, and gives `slices`. */

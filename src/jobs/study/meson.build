@@ -1,4 +1,5 @@
 sources += files(
+  'assessment.c',
   'fingerprint.c',
   'overview.c',
   'pitch.c',

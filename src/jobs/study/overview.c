@@ -28,12 +28,12 @@ static const char *const PITCH_SOURCES[] = {
     [TA_BLOWN_AT_DIP] = "the first dip"};
 
 /* A spreadsheet would run text that starts like a formula, so that gets an apostrophe. */
-static void add_cell(ta_text *text, const char *cell, char end) {
+static void add_cell(ta_text *text, const char *cell) {
     const bool is_formula = *cell && strchr("=+-@\t\r", *cell) && !ta_decode_number(cell, &(double){0});
     const bool quoted = strpbrk(cell, ",;\"\n\r\t");
     ta_text_add(text, "%s%s", quoted ? "\"" : "", is_formula ? "'" : "");
     for (; *cell; cell++) ta_text_append(text, *cell == '"' ? "\"\"" : cell, *cell == '"' ? 2 : 1);
-    ta_text_add(text, "%s%c", quoted ? "\"" : "", end);
+    ta_text_add(text, "%s,", quoted ? "\"" : "");
 }
 
 static void add_figure(ta_text *text, bool is_known, int digits, double value) {
@@ -48,41 +48,60 @@ static void add_pitch_cells(ta_text *text, ta_pitch pitch) {
         ta_text_add(text, ",,");
 }
 
-static void add_csv_row(ta_pool *scratch, ta_text *text, const ta_study *study, const ta_variant *v) {
+/* In place of the last cell's comma. */
+static void end_row(ta_text *text) {
+    if (!text->failed) text->data[text->length - 1] = '\n';
+}
+
+static bool has_beam(const ta_study *study) {
+    for (int i = 0; i < study->variant_count; i++)
+        if (study->variants[i].outcome.has_beam) return true;
+    return false;
+}
+
+static void add_csv_row(ta_pool *scratch, ta_text *text, const ta_study *study, bool with_beam, const ta_variant *v) {
     const ta_outcome *o = &v->outcome;
-    for (int k = 0; k < study->varied_count; k++) add_cell(text, v->labels[k], ',');
-    add_cell(text, o->failed ? "" : v->folder, ',');
-    add_cell(text, o->receiver, ',');
+    for (int k = 0; k < study->varied_count; k++) add_cell(text, v->labels[k]);
+    add_cell(text, o->failed ? "" : v->folder);
+    add_cell(text, o->receiver);
     for (int i = 0; i < TA_TABLED_RESONANCES; i++) {
         add_figure(text, i < o->resonance_count, 7, o->resonances[i].frequency_hz);
         add_figure(text, i < o->resonance_count, 4, o->resonances[i].q);
     }
     add_figure(text, !o->failed, 5, ta_level_db(o->peak));
     add_figure(text, !o->failed, 7, o->peak_hz);
-    if (study->is_instrument) {
-        add_pitch_cells(text, pitch_of(study, v));
-        add_cell(text, *pitch_of(study, v).name ? PITCH_SOURCES[v->blowing] : "", ',');
-        add_pitch_cells(text, flue_pitch_of(study, v));
-    }
-    for (int i = 0; i < TA_TABLED_RESONANCES; i++) add_figure(text, i < o->dip_count, 7, o->dips[i].frequency_hz);
+    if (study->is_instrument) add_pitch_cells(text, pitch_of(study, v));
     const char *warnings = "", *words = v->words;
     for (int i = 0; warnings && i < o->warning_count; i++, words += strlen(words) + 1)
         warnings = ta_pool_printf(scratch, "%s%s%s", warnings, i ? " | " : "", words);
-    add_cell(text, warnings ? warnings : "", ',');
-    add_cell(text, o->failed ? v->words : "", '\n');
+    add_cell(text, warnings ? warnings : "");
+    add_cell(text, o->failed ? v->words : "");
+    if (study->is_instrument) {
+        add_cell(text, *pitch_of(study, v).name ? PITCH_SOURCES[v->blowing] : "");
+        add_pitch_cells(text, flue_pitch_of(study, v));
+    }
+    for (int i = 0; i < TA_TABLED_RESONANCES; i++) add_figure(text, i < o->dip_count, 7, o->dips[i].frequency_hz);
+    if (with_beam) add_figure(text, o->has_beam, 4, o->directivity_db);
+    for (int arc = 0; arc < 2 && with_beam; arc++) add_figure(text, o->has_beam, 4, o->beamwidths_deg[arc]);
+    for (int g = 0; g < study->goal_count; g++) add_figure(text, !o->failed, 5, o->misses[g]);
+    end_row(text);
 }
 
+/* Programs may count the columns, so new ones go at the end. */
 static void add_csv(ta_text *text, const ta_study *study) {
-    for (int k = 0; k < study->varied_count; k++) add_cell(text, study->varied[k].key, ',');
+    const bool with_beam = has_beam(study);
+    for (int k = 0; k < study->varied_count; k++) add_cell(text, study->varied[k].key);
     ta_text_add(text, "folder,receiver,");
     for (int i = 1; i <= TA_TABLED_RESONANCES; i++) ta_text_add(text, "f%d_hz,q%d,", i, i);
-    ta_text_add(text, "peak_db,peak_hz,%s",
-                study->is_instrument ? "pitch,cents,pitch_from,flue_pitch,flue_cents," : "");
+    ta_text_add(text, "peak_db,peak_hz,%swarnings,error,%s", study->is_instrument ? "pitch,cents," : "",
+                study->is_instrument ? "pitch_from,flue_pitch,flue_cents," : "");
     for (int i = 1; i <= TA_TABLED_RESONANCES; i++) ta_text_add(text, "dip%d_hz,", i);
-    ta_text_add(text, "warnings,error\n");
+    if (with_beam) ta_text_add(text, "directivity_db,beamwidth_deg,vertical_beamwidth_deg,");
+    for (int g = 1; g <= study->goal_count; g++) ta_text_add(text, "miss%d,", g);
+    end_row(text);
     for (const ta_variant *v = study->variants; v < study->variants + study->variant_count; v++) {
         ta_pool scratch = {0};
-        add_csv_row(&scratch, text, study, v);
+        add_csv_row(&scratch, text, study, with_beam, v);
         ta_pool_clear(&scratch);
     }
 }
@@ -121,7 +140,12 @@ static void add_json_row(ta_text *text, const ta_study *study, const ta_variant 
         ta_text_add(text, ", \"pitch\": \"%s\", \"cents\": %.2f, \"pitch_from\": \"%s\"", pitch.name, pitch.cents,
                     PITCH_SOURCES[v->blowing]);
     if (*flue.name) ta_text_add(text, ", \"flue_pitch\": \"%s\", \"flue_cents\": %.2f", flue.name, flue.cents);
-    ta_text_add(text, ", \"warnings\": [");
+    if (o->has_beam)
+        ta_text_add(text, ",\n     \"directivity_db\": %.4g, \"beamwidth_deg\": %.4g, \"vertical_beamwidth_deg\": %.4g",
+                    o->directivity_db, o->beamwidths_deg[0], o->beamwidths_deg[1]);
+    for (int g = 0; g < study->goal_count; g++)
+        ta_text_add(text, isfinite(o->misses[g]) ? "%s%.5g" : "%snull", g ? ", " : ", \"misses\": [", o->misses[g]);
+    ta_text_add(text, "%s, \"warnings\": [", study->goal_count ? "]" : "");
     const char *words = v->words;
     for (int i = 0; i < o->warning_count; i++, words += strlen(words) + 1) add_string(text, i ? ", " : "", words);
     ta_text_add(text, "]}");
@@ -131,6 +155,11 @@ static void add_json(ta_text *text, const ta_study *study) {
     add_string(text, "{\n  \"version\": ", ta_version());
     add_string(text, ",\n  \"job\": \"study\",\n  \"case\": ", study->title);
     for (int k = 0; k < study->varied_count; k++) add_string(text, k ? ", " : ",\n  \"keys\": [", study->varied[k].key);
+    ta_text_add(text, "],\n  \"goals\": [");
+    for (int g = 0; g < study->goal_count; g++) {
+        add_string(text, g ? ", {\"goal\": " : "{\"goal\": ", study->goal_labels[g]);
+        ta_text_add(text, ", \"unit\": \"%s\"}", study->goal_units[g]);
+    }
     ta_text_add(text, "],\n  \"variants\": [");
     for (int i = 0; i < study->variant_count; i++) {
         ta_text_add(text, "%s\n    ", i ? "," : "");
@@ -193,24 +222,16 @@ static void add_page(ta_text *text, const ta_study *study) {
     add_json(&table, study);
     add_curves(&curves, study);
     text->failed |= table.failed || curves.failed;
-    if (!text->failed) ta_report_compose_study(text, table.data, curves.data);
+    if (!text->failed) ta_report_compose_overview(text, TA_OVERVIEW_OF_STUDY, table.data, curves.data);
     ta_text_clear(&table);
     ta_text_clear(&curves);
 }
 
 static ta_status stage(ta_drafts *drafts, const ta_study *study, const char *name,
                        void (*add)(ta_text *, const ta_study *), ta_error *err) {
-    const char *path = ta_pool_printf(drafts->pool, "%s/%s", study->folder, name);
-    TA_TRY(ta_pool_check(drafts->pool, err));
-    ta_draft *draft;
-    TA_TRY(ta_drafts_add(drafts, path, &draft, err));
     ta_text text = {0};
-    char *contents;
     add(&text, study);
-    TA_TRY(ta_text_finish(&text, &contents, err));
-    ta_draft_write(draft, contents, strlen(contents));
-    ta_string_free(&contents);
-    return ta_draft_close(draft, err);
+    return ta_drafts_add_text(drafts, study->folder, name, &text, err);
 }
 
 static ta_status write_all(ta_pool *scratch, const ta_study *study, ta_error *err) {

@@ -3,6 +3,7 @@
 #include <strings.h>
 
 #include "case/parse/yaml_tree.h"
+#include "jobs/goals/miss.h"
 #include "jobs/study/fingerprint.h"
 #include "jobs/study/study.h"
 
@@ -17,13 +18,7 @@ typedef struct known_files {
 
 ta_status ta_variant_source(ta_pool *pool, const ta_study *study, const ta_variant *variant, ta_case_source *out,
                             ta_error *err) {
-    *out = study->source;
-    const char **changes = TA_NEW(pool, const char *, (size_t)out->change_count + study->varied_count);
-    TA_TRY(ta_pool_check(pool, err));
-    for (int i = 0; i < out->change_count; i++) changes[i] = out->changes[i];
-    for (int k = 0; k < study->varied_count; k++) changes[out->change_count++] = variant->changes[k];
-    out->changes = changes;
-    return TA_OK;
+    return ta_source_with(pool, &study->source, study->varied_count, variant->changes, out, err);
 }
 
 ta_status ta_variant_fail(ta_study *study, ta_variant *variant, const char *reason, ta_error *err) {
@@ -171,6 +166,10 @@ static ta_status read_variant(ta_pool *scratch, ta_study *study, known_files *kn
     variant->blowing = ta_blowing_of(&spec);
     study->is_instrument |= spec.bore_path != NULL || variant->blowing != TA_BLOWN_UNKNOWN;
     if (study->input_paths) return TA_OK;
+    for (const ta_goal *goal = spec.goals; goal < spec.goals + spec.goal_count; goal++) {
+        study->goal_units[study->goal_count] = ta_goal_unit(goal);
+        study->goal_labels[study->goal_count++] = ta_pool_printf(&study->pool, "%s", goal->label);
+    }
     study->input_paths = TA_NEW(&study->pool, const char *, spec.input_count);
     for (int i = 0; study->input_paths && i < spec.input_count; i++)
         study->input_paths[study->input_count++] = ta_pool_printf(&study->pool, "%s", spec.input_paths[i]);

@@ -141,8 +141,10 @@ static void add_curves(ta_text *text, const ta_result *result, int first) {
     ta_text_add(text, "]}");
 }
 
-ta_status ta_record_result(const ta_study *study, const ta_variant *variant, const ta_result *result, ta_error *err) {
-    header head = {.outcome = {.warning_count = result->log.warning_count}};
+ta_status ta_record_result(const ta_study *study, const ta_variant *variant, const ta_result *result,
+                           const ta_outcome *assessed, ta_error *err) {
+    header head = {.outcome = *assessed};
+    head.outcome.warning_count = result->log.warning_count;
     const int channel = tabled_channel(study, result);
     ta_text text = {0};
     sum_up(result, channel, &head.outcome);

@@ -9,7 +9,8 @@
 ta_status ta_records_prepare(ta_study *study, ta_error *err);
 
 /* Records a result that has been written, or else a failure. */
-ta_status ta_record_result(const ta_study *study, const ta_variant *variant, const ta_result *result, ta_error *err);
+ta_status ta_record_result(const ta_study *study, const ta_variant *variant, const ta_result *result,
+                           const ta_outcome *assessed, ta_error *err);
 ta_status ta_record_failure(const ta_study *study, const ta_variant *variant, const char *reason, ta_error *err);
 
 /* Whether there is a record for the variant's inputs and for the files that its folder holds. If so, it gives the

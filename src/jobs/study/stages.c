@@ -4,8 +4,8 @@
 
 #include "base/sized.h"
 #include "jobs/run/runtime.h"
+#include "jobs/run/simulation.h"
 #include "jobs/study/record.h"
-#include "numerics/linalg/threads.h"
 #include "output/export/earlier_files.h"
 
 enum { MOST_WARNINGS = 8 };
@@ -18,19 +18,12 @@ static ta_status take_options(ta_study *study, const ta_case_source *source, con
     if (!study->runtime || !study->folder) return TA_FAIL(err, TA_BAD_INPUT, "a study needs a runtime and a folder");
     if (options.vary_count < 1 || options.vary_count > TA_MAX_VARIED)
         return TA_FAIL(err, TA_BAD_INPUT, "%d keys are varied; vary 1 to %d", options.vary_count, TA_MAX_VARIED);
-    const char *path = study->source.path, *slash = strrchr(path, '/');
-    if (!study->source.text && ta_saved_is(path))
-        return TA_FAIL(err, TA_BAD_INPUT, "%s: a saved model cannot be changed; give the case file instead", path);
-    TA_TRY(ta_case_source_text(&study->pool, &study->source, &study->source.text, err));
-    study->title = ta_pool_printf(&study->pool, "%s", slash ? slash + 1 : path);
+    TA_TRY(ta_source_hold(&study->pool, &study->source, &study->title, err));
     study->receiver = options.receiver;
     if (options.simulation) study->simulation = *options.simulation;
     if (options.ir) study->ir = *options.ir;
     if (options.write) study->write = *options.write;
-    int *threads = &study->simulation.thread_count;
-    if (*threads < 0 || *threads > TA_MAX_THREADS)
-        return TA_FAIL(err, TA_BAD_INPUT, "%d threads are asked for; use 1 to %d", *threads, TA_MAX_THREADS);
-    if (*threads == 0) *threads = ta_process_count(study->runtime->team) > 1 ? 1 : ta_threads_available();
+    TA_TRY(ta_threads_choose(study->runtime->team, &study->simulation.thread_count, err));
     for (int k = 0; k < options.vary_count; k++)
         TA_TRY(
             ta_varied_read(&study->pool, &study->source, options.vary[k], &study->varied[study->varied_count++], err));

@@ -26,6 +26,9 @@ typedef struct ta_outcome {
     int resonance_count, dip_count;
     ta_resonance resonances[TA_TABLED_RESONANCES], dips[TA_TABLED_RESONANCES];
     double peak, peak_hz;
+    bool has_beam; /* A polar receiver gives these, as means over the case's frequencies. */
+    double directivity_db, beamwidths_deg[2];
+    double misses[TA_MAX_GOALS]; /* NAN where a goal is not for this variant. */
     int warning_count;
     size_t words_size, curves_size;
 } ta_outcome;
@@ -54,6 +57,8 @@ struct ta_study {
     ta_ir_options ir;
     ta_write_options write;
     bool is_instrument;
+    int goal_count;
+    const char *goal_labels[TA_MAX_GOALS], *goal_units[TA_MAX_GOALS];
     int varied_count;
     ta_varied varied[TA_MAX_VARIED];
     int variant_count;

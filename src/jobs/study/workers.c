@@ -9,6 +9,7 @@
 #include <unistd.h>
 
 #include "jobs/run/runtime.h"
+#include "jobs/study/assessment.h"
 #include "jobs/study/record.h"
 #include "numerics/linalg/threads.h"
 
@@ -44,9 +45,6 @@ ta_status ta_study_open_base(ta_study *study, int variant, ta_error *err) {
     return ta_base_open(study->runtime->alone, &source, &study->simulation, &monitor, &study->base, err);
 }
 
-static void free_simulation(void *simulation) { ta_simulation_free(&(ta_simulation *){simulation}); }
-static void free_result(void *result) { ta_result_free(&(ta_result *){result}); }
-
 static ta_status compute(ta_pool *scratch, ta_study *study, const ta_variant *variant, ta_error *err) {
     const ta_monitor monitor = monitor_of(study);
     ta_simulation *simulation = NULL;
@@ -56,14 +54,16 @@ static ta_status compute(ta_pool *scratch, ta_study *study, const ta_variant *va
     TA_TRY(base_serves(study, variant)
                ? ta_base_vary(&study->base, &source, study->simulation.thread_count, &simulation, err)
                : ta_simulation_create(study->runtime->alone, &source, &study->simulation, &monitor, &simulation, err));
-    TA_TRY(ta_pool_defer(scratch, free_simulation, simulation, err));
+    TA_TRY(ta_pool_defer(scratch, ta_release_simulation, simulation, err));
     simulation->title = ta_pool_printf(scratch, "%s, %s", study->title, variant->folder);
     const char *folder = ta_pool_printf(scratch, "%s/%s", study->folder, variant->folder);
     TA_TRY(ta_pool_check(scratch, err));
     TA_TRY(ta_simulation_ir(simulation, &study->ir, &result, err));
-    TA_TRY(ta_pool_defer(scratch, free_result, result, err));
+    TA_TRY(ta_pool_defer(scratch, ta_release_result, result, err));
     TA_TRY(ta_result_write(result, folder, &study->write, &monitor, err));
-    return ta_record_result(study, variant, result, err);
+    ta_outcome assessed = {0};
+    TA_TRY(ta_variant_assess(study, variant, simulation, result, &assessed, err));
+    return ta_record_result(study, variant, result, &assessed, err);
 }
 
 /* Fails only if the study is cancelled. A variant whose failure cannot be recorded is left without a record. */

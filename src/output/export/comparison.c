@@ -34,13 +34,17 @@ static double level_at(curve c, double hz) {
     return (1 - t) * ta_level_db(cabs(c.values[k])) + t * ta_level_db(cabs(c.values[next]));
 }
 
+double ta_measured_level_db(const ta_measurement *m, double hz) {
+    return level_at((curve){m->count, m->hz, m->values}, hz);
+}
+
 void ta_result_align_measurements(ta_result *result) {
     for (const ta_channel *channel = result->channels; channel < result->channels + result->channel_count; channel++) {
         const ta_measurement *m = channel->measured;
         const curve own = curve_of(result, channel);
         if (!m || m->align_hz == 0 || !own.values) continue;
         const double hz = fmin(fmax(m->align_hz, own.hz[0]), own.hz[own.count - 1]);
-        const double gain = pow(10, (level_at(own, hz) - level_at((curve){m->count, m->hz, m->values}, hz)) / 20);
+        const double gain = pow(10, (level_at(own, hz) - ta_measured_level_db(m, hz)) / 20);
         for (int i = 0; i < m->count; i++) m->values[i] *= gain;
     }
 }

@@ -14,6 +14,9 @@ typedef struct ta_comparison {
 
 ta_comparison ta_channel_compare(const ta_result *result, const ta_channel *channel);
 
+/* On a straight line between its two nearest rows, in dB. */
+double ta_measured_level_db(const ta_measurement *measured, double hz);
+
 /* Gives each measurement that asks for it the level of its channel's spectrum at one frequency. */
 void ta_result_align_measurements(ta_result *result);
 

@@ -31,6 +31,23 @@ double ta_polar_directivity_db(const ta_result *result, const ta_polar *polar, i
     return mean > 0 ? ta_level_db(cabs(result->channels[polar->channel].spectrum[row]) / sqrt(mean)) : 0;
 }
 
+double ta_beamwidth_deg(int count, const double *angles_deg, const double *levels_db, bool passes_ends) {
+    const double edge_db = -6;
+    double width_deg = 0;
+    for (int side = -1; side <= 1; side += 2) {
+        double last_deg = 0, last_db = 0;
+        for (int a = side > 0 ? 0 : count - 1; 0 <= a && a < count && last_db > edge_db; a += side) {
+            const double angle_deg = side * angles_deg[a];
+            if (angle_deg <= 0) continue;
+            last_deg +=
+                (angle_deg - last_deg) * (levels_db[a] < edge_db ? (last_db - edge_db) / (last_db - levels_db[a]) : 1);
+            last_db = fmax(levels_db[a], edge_db);
+        }
+        width_deg += last_deg * (1 + passes_ends * (last_db - edge_db) / 12);
+    }
+    return width_deg;
+}
+
 int ta_result_polar(const ta_result *result, int index, const double **angles_deg, const double **spectra,
                     double *directivity_db) {
     const ta_polar *polar = ta_polar_of(result, index);

@@ -20,6 +20,7 @@ report_parts = {
     'page/main.js',
   ),
   'study_script': files('page/basics.js', 'page/plot.js', 'page/spectra.js', 'page/listen.js', 'page/study.js'),
+  'tune_script': files('page/basics.js', 'page/plot.js', 'page/spectra.js', 'page/tune.js'),
 }
 foreach part, inputs : report_parts
   sources += custom_target(

@@ -9,7 +9,8 @@
 #include "output/report/sheet_data.h"
 
 /* The build makes these from the files beside this one. */
-extern const char ta_report_page[], ta_report_style[], ta_report_script[], ta_report_study_script[];
+extern const char ta_report_page[], ta_report_style[], ta_report_script[], ta_report_study_script[],
+    ta_report_tune_script[];
 
 /* What keeps the page small, whatever the result's size. */
 enum { MAX_CHANNELS = 16, BUCKETS = 2000, SAMPLE_BUDGET = 1 << 18, MAX_POWER_ROWS = 2000, POLAR_BUDGET = 1 << 16 };
@@ -196,7 +197,8 @@ void ta_report_compose(ta_text *text, const ta_result *result, const char *const
     ta_text_append(text, page, strlen(page));
 }
 
-void ta_report_compose_study(ta_text *text, const char *table_json, const char *curves_json) {
+void ta_report_compose_overview(ta_text *text, ta_overview kind, const char *table_json, const char *curves_json) {
+    const char *script = kind == TA_OVERVIEW_OF_STUDY ? ta_report_study_script : ta_report_tune_script;
     const char *page = copy_until(text, ta_report_page, "/*STYLE*/");
     ta_text_append(text, ta_report_style, strlen(ta_report_style));
     page = copy_until(text, page, "/*SUMMARY*/");
@@ -205,6 +207,6 @@ void ta_report_compose_study(ta_text *text, const char *table_json, const char *
     add_stored(text, curves_json);
     page = copy_until(text, page, "/*PICTURE*/");
     page = copy_until(text, page, "/*SCRIPT*/");
-    ta_text_append(text, ta_report_study_script, strlen(ta_report_study_script));
+    ta_text_append(text, script, strlen(script));
     ta_text_append(text, page, strlen(page));
 }

@@ -11,7 +11,9 @@ void ta_report_compose(ta_text *text, const ta_result *result, const char *const
 /* Appends one receiver's curves and samples, as the page's JSON holds them. */
 void ta_report_add_channel(ta_text *text, const ta_result *result, const ta_channel *channel, size_t max_samples);
 
-/* Appends a study's page, from the object of study.json and a list with each variant's channels. */
-void ta_report_compose_study(ta_text *text, const char *table_json, const char *curves_json);
+typedef enum ta_overview { TA_OVERVIEW_OF_STUDY, TA_OVERVIEW_OF_TUNING } ta_overview;
+
+/* The page of many results, from two pieces of JSON. */
+void ta_report_compose_overview(ta_text *text, ta_overview kind, const char *table_json, const char *curves_json);
 
 #endif

@@ -240,6 +240,7 @@ ta_status ta_space_move(ta_pool *pool, const ta_space *space, double (*xyz_m)[3]
     TA_TRY(ta_pool_check(pool, err));
     to->xyz_m = xyz_m, to->sites = sites, to->backplates = sites + (from->backplates - from->sites);
     to->monopoles = sites + (from->monopoles - from->sites);
+    to->monopoles = sites + (from->monopoles - from->sites);
     copy->device = to, *out = copy;
     *distortion = distortion_of(from, to);
     for (ta_site *site = sites; site < sites + to->site_count && isfinite(*distortion); site++)
