@@ -52,6 +52,10 @@ TA_API ta_status ta_simulation_create(ta_runtime *runtime, const ta_case_source 
 /* Has later results hold further outputs, named SOURCE/RECEIVER: for a unit input of one source, with the others at 0.
  */
 TA_API void ta_simulation_set_each_source(ta_simulation *simulation, bool wanted);
+/* Has later impulse responses find what taking material from the walls does to a receiver: to its level at this
+ * frequency, and to its nearest resonance. ta_result_write adds that to the report and the field files. receiver may be
+ * NULL for the first, and a frequency of 0 ends this. */
+TA_API void ta_simulation_set_sensitivity(ta_simulation *simulation, double frequency_hz, const char *receiver);
 TA_API void ta_simulation_free(ta_simulation **simulation);
 
 /* Where to keep the pressure on the whole mesh. */

@@ -9,6 +9,7 @@ enum { TA_MAX_GOALS = 64 };
 typedef enum ta_goal_kind {
     TA_GOAL_RESONANCE,
     TA_GOAL_DIP,
+    TA_GOAL_PLAYED,
     TA_GOAL_MATCH,
     TA_GOAL_FLAT,
     TA_GOAL_LEAST,
@@ -33,7 +34,10 @@ typedef struct ta_goal {
 } ta_goal;
 
 static inline bool ta_goal_is_pitch(const ta_goal *goal) {
-    return goal->kind == TA_GOAL_RESONANCE || goal->kind == TA_GOAL_DIP;
+    return goal->kind == TA_GOAL_RESONANCE || goal->kind == TA_GOAL_DIP || goal->kind == TA_GOAL_PLAYED;
 }
+
+/* The key that asks for this kind. */
+const char *ta_goal_kind_name(ta_goal_kind kind);
 
 #endif

@@ -10,9 +10,10 @@ enum { MAX_CHANGES = 64 };
 
 /* The kinds come first, in their own order. */
 enum { RECEIVER = TA_GOAL_KINDS, HZ, PITCH, BAND, FREE_GAIN, WEIGHT, WITH, KEYS };
-static const char *const KEY_NAMES[KEYS] = {"resonance", "dip",      "match", "flat",  "least",
-                                            "beamwidth", "receiver", "hz",    "pitch", "band",
-                                            "free_gain", "weight",   "with"};
+static const char *const KEY_NAMES[KEYS] = {"resonance", "dip", "played", "match", "flat",      "least",  "beamwidth",
+                                            "receiver",  "hz",  "pitch",  "band",  "free_gain", "weight", "with"};
+
+const char *ta_goal_kind_name(ta_goal_kind kind) { return KEY_NAMES[kind]; }
 
 static ta_status read_kind(const ta_reader *reader, const ta_node *node, const ta_node *const *found, ta_goal *goal) {
     int count = 0;
@@ -20,7 +21,7 @@ static ta_status read_kind(const ta_reader *reader, const ta_node *node, const t
         if (found[kind]) goal->kind = kind, count++;
     if (count != 1)
         return TA_REFUSE(reader, node,
-                         "a goal has exactly one of resonance, dip, match, flat, least and beamwidth, as in %s",
+                         "a goal has exactly one of resonance, dip, played, match, flat, least and beamwidth, as in %s",
                          "{receiver: impedance, resonance: 1, hz: 440}");
     const bool is_pitch = ta_goal_is_pitch(goal), is_match = goal->kind == TA_GOAL_MATCH;
     const bool suits[] = {[HZ] = is_pitch,
@@ -60,14 +61,23 @@ static ta_status read_note(const ta_reader *reader, const ta_node *node, double 
     return TA_OK;
 }
 
+static ta_status check_blown(const ta_reader *reader, const ta_node *node) {
+    TA_TRY(ta_read_choice(reader, node, (const char *const[]){"true"}, 1, &(int){0}));
+    for (int i = 0; i < reader->spec->boundary_count; i++)
+        if (reader->spec->boundaries[i].blower) return TA_OK;
+    return TA_REFUSE(reader, node, "`%s` needs a reed, lips or a flue; add one, or tune a resonance or a dip",
+                     node->key);
+}
+
 static ta_status read_pitch(const ta_reader *reader, const ta_node *const *found, ta_goal *goal) {
     const ta_settings *settings = &reader->spec->settings;
     const ta_node *node = found[goal->kind];
     double number = 0;
-    TA_TRY(ta_read_number(reader, node, (ta_range){1, 100, "", true}, &number));
+    TA_TRY(goal->kind == TA_GOAL_PLAYED ? check_blown(reader, node)
+                                        : ta_read_number(reader, node, (ta_range){1, 100, "", true}, &number));
     goal->number = (int)number;
     if (!found[HZ] == !found[PITCH])
-        return TA_REFUSE(reader, node, "say where the %s is to lie, by either `hz: 440` or `pitch: A4`", node->key);
+        return TA_REFUSE(reader, node, "say which pitch is wanted, by either `hz: 440` or `pitch: %s`", "A4");
     if (found[PITCH]) TA_TRY(read_note(reader, found[PITCH], &goal->hz));
     TA_TRY(ta_read_number(reader, found[HZ], (ta_range){0, 1e9, " Hz", false}, &goal->hz));
     if (settings->low_hz < goal->hz && goal->hz < settings->high_hz) return TA_OK;
@@ -151,6 +161,7 @@ static const char *label_of(const ta_reader *reader, const ta_node *const *found
     for (int i = 0; i < goal->change_count; i++)
         ta_format(with + strlen(with), sizeof with - strlen(with), "%s%s", i ? ", " : ", with ", goal->changes[i]);
     const char *name = goal->receiver_name;
+    if (goal->kind == TA_GOAL_PLAYED) return ta_pool_printf(pool, "played at %s%s", aim, with);
     if (ta_goal_is_pitch(goal))
         return ta_pool_printf(pool, "%s: %s %d at %s%s", name, KEY_NAMES[goal->kind], goal->number, aim, with);
     return ta_pool_printf(pool, "%s: %s from %g to %g Hz%s", name,
@@ -164,7 +175,8 @@ static ta_status read_goal(const ta_reader *reader, const ta_node *node, ta_goal
     TA_TRY(ta_pool_check(reader->pool, reader->err));
     if (node->kind == TA_NODE_MAP) TA_TRY(ta_read_fields(reader, node, KEY_NAMES, KEYS, found));
     TA_TRY(read_kind(reader, node, found, goal));
-    TA_TRY(read_receiver(reader, node, found[RECEIVER], &goal->receiver));
+    if (goal->kind != TA_GOAL_PLAYED || found[RECEIVER])
+        TA_TRY(read_receiver(reader, node, found[RECEIVER], &goal->receiver));
     TA_TRY(ta_read_number(reader, found[WEIGHT], (ta_range){0, 1e6, "", false}, &goal->weight));
     TA_TRY(ta_read_map(reader, found[WITH], MAX_CHANGES, "note: A"));
     if (found[WITH]) TA_TRY(add_changes(reader, "", found[WITH], goal));

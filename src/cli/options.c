@@ -137,6 +137,10 @@ static bool take_tolerance(const char *text, request *into) {
     return read_quantity(text, SHARE, &into->tolerance) && 0 < into->tolerance && into->tolerance < 1;
 }
 
+static bool take_sensitivity(const char *text, request *into) {
+    return read_quantity(text, HERTZ, &into->sensitivity_hz) && into->sensitivity_hz > 0;
+}
+
 static bool take_band(const char *text, request *into) {
     const size_t length = strcspn(text, ":");
     double *band_hz = into->band_hz;
@@ -226,11 +230,17 @@ const option options[] = {
      "of the tones (default: six in each octave)"},
     {"--score", "FILE", FOR(PLAY), STORE(score), "a file", "a MIDI file, or a list of notes and lengths"},
     {"--check", NULL, PLAYERS, STORE(ir.check), NULL, "hold the harmonics to frequency-domain solves"},
-    {"--physical", NULL, FOR(IR) | FOR(STUDY) | FOR(TUNE), STORE(ir.physical), NULL, "leave the WAV files in physical units"},
-    {"--check", NULL, FOR(IR) | FOR(STUDY) | FOR(TUNE), STORE(ir.check), NULL, "add frequency-domain solves to the report"},
-    {"--lossless", NULL, FOR(IR) | FOR(STUDY) | FOR(TUNE), STORE(ir.lossless), NULL, "add the curve without wall losses"},
+    {"--physical", NULL, FOR(IR) | FOR(STUDY) | FOR(TUNE), STORE(ir.physical), NULL,
+     "leave the WAV files in physical units"},
+    {"--check", NULL, FOR(IR) | FOR(STUDY) | FOR(TUNE), STORE(ir.check), NULL,
+     "add frequency-domain solves to the report"},
+    {"--lossless", NULL, FOR(IR) | FOR(STUDY) | FOR(TUNE), STORE(ir.lossless), NULL,
+     "add the curve without wall losses"},
     {"--refine", NULL, FOR(IR) | FOR(STUDY) | FOR(TUNE), STORE(ir.refine), NULL,
      "repeat on a finer mesh, and report the mesh error"},
+    {"--sensitivity", "HZ", FOR(IR), take_sensitivity, 0, "a frequency, such as 440 or 2.5kHz",
+     "paint the walls by what carving them does to\nthe level there, and to the nearest resonance"},
+    {"--receiver", "NAME", FOR(IR), STORE(receiver), "a receiver's name", "which one that is for (default: the first)"},
     {"--save", "FILE", FOR(IR), STORE(save), "a file", "store the reduced model, to use in place of CASE"},
     {"--each-source", NULL, FOR(IR) | FOR(SWEEP) | FOR(RUN) | FOR(CHECK), STORE(each_source), NULL,
      "add each source's own response, in SOURCE/"},
@@ -244,8 +254,8 @@ const option options[] = {
      "write the pressure on the mesh at these times\nand frequencies: 0.01,3ms,2.5kHz"},
     {"--format", "NAME", FOR(IR) | FOR(SWEEP) | FOR(STUDY) | FOR(TUNE), take_formats, 0, "frd, zma or frd,zma",
      "add frd or zma files for loudspeaker tools"},
-    {"--no-report", NULL, FOR(IR) | PLAYERS | FOR(SWEEP) | FOR(RUN) | FOR(STUDY) | FOR(TUNE), STORE(write.no_report), NULL,
-     "leave out report.html"},
+    {"--no-report", NULL, FOR(IR) | PLAYERS | FOR(SWEEP) | FOR(RUN) | FOR(STUDY) | FOR(TUNE), STORE(write.no_report),
+     NULL, "leave out report.html"},
     {"--tolerance", "X", FOR(CHECK), take_tolerance, 0, "a number between 0 and 1, such as 0.01",
      "the largest relative difference (default 0.01)"},
     {"--band", "LO:HI", FOR(FIT), take_band, 0, "two rising frequencies, such as 20:20000", "in Hz (default 20:20000)"},

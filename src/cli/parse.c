@@ -118,14 +118,16 @@ static ta_status scan_words(char **words, request *out, char ***command_word, ta
 static ta_status check_complete(const request *r, int file_count, ta_error *err) {
     const command *c = &commands[r->command];
     const bool writes = r->command == SWEEP || r->command == RUN || r->command == MESH || r->command == STUDY ||
-                        r->command == TUNE || r->command == PLAY || r->command == DISTORTION || r->command == AURALIZE ||
-                        (r->command == IR && !r->save);
-    const char *missing = file_count < c->file_count              ? "a file"
-                          : r->command == RUN && !r->signal       ? "--signal"
+                        r->command == TUNE || r->command == PLAY || r->command == DISTORTION ||
+                        r->command == AURALIZE || (r->command == IR && !r->save);
+    const char *missing = file_count < c->file_count                                      ? "a file"
+                          : r->command == RUN && !r->signal                               ? "--signal"
                           : (r->command == STUDY || r->command == TUNE) && !r->vary_count ? "--vary"
-                          : writes && !r->output                  ? "-o"
-                                                                  : NULL;
+                          : writes && !r->output                                          ? "-o"
+                                                                                          : NULL;
     if (missing) return refuse(err, "%s is missing; write `thinair %s %s`", missing, c->name, c->usage);
+    if (r->command == IR && r->receiver && r->sensitivity_hz == 0)
+        return refuse(err, "--receiver chooses the one for --sensitivity; add that, or leave it out");
     if (r->auralize.normalize && r->auralize.gain_db != 0)
         return refuse(err, "--normalize and --gain both set the level; keep one of them");
     if (r->save && r->simulation.engine == TA_ENGINE_FULL)

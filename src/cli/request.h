@@ -34,8 +34,8 @@ typedef struct request {
     ta_write_options write;
     ta_auralize_options auralize;
     ta_equation equation;
-    double amplitude, tolerance, band_hz[2]; /* 0 where not given. */
-    int frequency_count, time_count;         /* Of --fields. */
+    double amplitude, tolerance, sensitivity_hz, band_hz[2]; /* 0 where not given. */
+    int frequency_count, time_count;                         /* Of --fields. */
     double frequencies_hz[MAX_FIELDS], times_s[MAX_FIELDS];
     int amplitude_count; /* Of distortion, whose frequencies are those above. */
     double amplitudes[MAX_FIELDS];

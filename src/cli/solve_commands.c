@@ -64,6 +64,7 @@ ta_status do_ir(job *work) {
     ta_ir_options settings = work->asked->ir;
     settings.fields = fields_of(work->asked);
     TRY(job_open_device(work, check_outputs));
+    ta_simulation_set_sensitivity(work->simulation, work->asked->sensitivity_hz, work->asked->receiver);
     return deliver(work, ta_simulation_ir(work->simulation, &settings, &work->result, &work->err));
 }
 

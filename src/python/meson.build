@@ -13,6 +13,7 @@ python.install_sources(
     'thinair/simulation.py',
     'thinair/sound.py',
     'thinair/studies.py',
+    'thinair/tuning.py',
   ),
   subdir: 'thinair',
 )

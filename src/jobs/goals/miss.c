@@ -94,6 +94,19 @@ static ta_status measure_pitch(ta_pool *scratch, const ta_solution *s, const ta_
     return TA_OK;
 }
 
+static ta_status measure_played(ta_simulation *simulation, const ta_goal *goal, ta_miss *out, ta_error *err) {
+    ta_result *result;
+    TA_TRY(ta_simulation_play(simulation, NULL, &result, err));
+    const ta_played_note note = *result->playing.notes;
+    ta_result_free(&result);
+    if (note.pitch_hz == 0)
+        return TA_FAIL(err, TA_BAD_INPUT, "%s:%d: the goal's note does not sound at %.4g Pa; thinair play says why",
+                       simulation->solution.spec->path, goal->line, note.pressure_pa);
+    out->found_hz = note.pitch_hz;
+    out->size = *out->residuals = 1200 * log2(out->found_hz / goal->hz);
+    return TA_OK;
+}
+
 static ta_status measure_levels(ta_pool *scratch, const ta_solution *s, const ta_goal *goal, ta_miss *out,
                                 ta_error *err) {
     const size_t count = out->point_count;
@@ -185,14 +198,16 @@ static ta_status find_receiver(const ta_solution *s, ta_goal *goal, ta_error *er
                    is_covered ? "receiver" : "band");
 }
 
-ta_status ta_goal_measure(ta_pool *pool, const ta_solution *s, const ta_goal *given, const ta_miss *like, ta_miss *out,
-                          ta_error *err) {
+ta_status ta_goal_measure(ta_pool *pool, ta_simulation *simulation, const ta_goal *given, const ta_miss *like,
+                          ta_miss *out, ta_error *err) {
     ta_pool scratch = {0};
+    const ta_solution *s = &simulation->solution;
     ta_goal *goal = &(ta_goal){0};
     *goal = *given;
     TA_TRY(find_receiver(s, goal, err));
     *out = (ta_miss){.count = 1, .residuals = TA_NEW(pool, double, 1)};
     TA_TRY(ta_pool_check(pool, err));
+    if (goal->kind == TA_GOAL_PLAYED) return measure_played(simulation, goal, out, err);
     TA_TRY(ta_pool_finish(&scratch, ta_goal_is_pitch(goal) ? measure_pitch(&scratch, s, goal, like, out, err)
                                                            : measure_band(pool, &scratch, s, goal, out, err)));
     if (isfinite(out->size)) return TA_OK;

@@ -2,7 +2,7 @@
 #ifndef TA_GOALS_MISS_H
 #define TA_GOALS_MISS_H
 
-#include "jobs/solution/solution.h"
+#include "jobs/solution/job.h"
 
 typedef struct ta_miss {
     /* In the goal's unit: cents, with their sign; or else a root mean square over its band. */
@@ -16,9 +16,9 @@ typedef struct ta_miss {
     char level_unit[40];
 } ta_miss;
 
-/* The solution needs its slices, but no steps. A pitch is sought near that of `like`, unless that is NULL. */
-ta_status ta_goal_measure(ta_pool *pool, const ta_solution *s, const ta_goal *goal, const ta_miss *like, ta_miss *out,
-                          ta_error *err);
+/* The simulation needs its slices, but no steps. A pitch is sought near that of `like`, unless that is NULL. */
+ta_status ta_goal_measure(ta_pool *pool, ta_simulation *simulation, const ta_goal *goal, const ta_miss *like,
+                          ta_miss *out, ta_error *err);
 
 /* "cents", "dB", "degrees", or "" for the receiver's own. */
 const char *ta_goal_unit(const ta_goal *goal);

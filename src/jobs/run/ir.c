@@ -2,6 +2,7 @@
 #include "jobs/mesh_error/mesh_estimate.h"
 #include "jobs/mesh_error/thin_layers.h"
 #include "jobs/run/check.h"
+#include "jobs/run/sensitivity.h"
 #include "jobs/solution/noise_job.h"
 #include "jobs/solution/snapshots.h"
 #include "jobs/solution/spectra.h"
@@ -123,6 +124,7 @@ static ta_status respond(ta_simulation *simulation, const void *choices, ta_resu
     if (options->check) TA_TRY(ta_job_need_mesh(simulation, "a check", err));
     if (options->lossless) TA_TRY(ta_job_need_mesh(simulation, "the lossless curve", err));
     if (options->refine) TA_TRY(ta_job_need_mesh(simulation, "refining", err));
+    TA_TRY(ta_job_check_sensitivity(simulation, err));
     TA_TRY(ta_job_begin_fields(simulation, &options->fields, result, err));
     TA_TRY(ta_job_step(simulation, result, err));
     TA_TRY(add_samples(simulation, options->physical, result, err));
@@ -140,6 +142,7 @@ static ta_status respond(ta_simulation *simulation, const void *choices, ta_resu
         ta_warn(s->log, "the check finds the impulse response %.2g %% from the frequency domain", 100 * difference);
     if (options->lossless) TA_TRY(with_variant(simulation, "lossless", add_lossless, result, err));
     if (options->refine) TA_TRY(with_variant(simulation, "refine", add_mesh_error, result, err));
+    TA_TRY(ta_job_add_sensitivity(simulation, result, err));
     return add_fields(simulation, &options->fields, result, err);
 }
 

@@ -3,6 +3,7 @@ sources += files(
   'ir.c',
   'run_signal.c',
   'runtime.c',
+  'sensitivity.c',
   'signal_limits.c',
   'simulation.c',
   'sweep.c',

@@ -50,6 +50,9 @@ static ta_status check_finite(const ta_result *r, ta_error *err) {
     for (const ta_snapshot *s = r->snapshots; s && s < r->snapshots + r->snapshot_count; s++)
         if (!all_finite(s->re, nodes) || !all_finite(s->im, nodes))
             return TA_FAIL(err, TA_FAILED, "the pressure field is not finite; no file was written");
+    if (r->sensitivity &&
+        !(all_finite(r->sensitivity->db_per_mm3, nodes) && all_finite(r->sensitivity->cents_per_mm3, nodes)))
+        return TA_FAIL(err, TA_FAILED, "the sensitivity is not finite; no file was written");
     return TA_OK;
 }
 
@@ -152,7 +155,7 @@ static ta_status stage_data(writer *w, ta_error *err) {
         ta_table_power(draft, result);
         TA_TRY(ta_draft_close(draft, err));
     }
-    if (result->snapshot_count) TA_TRY(ta_fields_stage(&w->drafts, w->folder, result, err));
+    if (result->snapshot_count || result->sensitivity) TA_TRY(ta_fields_stage(&w->drafts, w->folder, result, err));
     return ta_progress(&result->log, 1, err);
 }
 

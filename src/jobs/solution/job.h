@@ -14,7 +14,9 @@ struct ta_simulation {
     const char *path, *title, *picture;
     int unknown_count;
     double resolved_hz;
-    bool each_source; /* Results have each source's own channels too. */
+    double sensitivity_hz;          /* 0 unless `ir` is to find the walls' sensitivity. */
+    const char *sensitive_receiver; /* NULL for the first. */
+    bool each_source;               /* Results have each source's own channels too. */
 };
 
 /* A job fills a new result. It runs with the simulation's threads, and its result is then completed from the

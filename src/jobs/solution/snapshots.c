@@ -2,9 +2,20 @@
 #include "jobs/solution/snapshots.h"
 
 #include "jobs/solution/signal_goal.h"
+#include "output/report/picture.h"
 
 enum { MAX_SNAPSHOTS = 1000 };
 static const double latest_time_s = 60;
+
+ta_status ta_job_keep_mesh(const ta_simulation *simulation, ta_result *result, ta_error *err) {
+    const ta_device *device = simulation->solution.device;
+    if (result->xyz_m) return TA_OK;
+    result->node_count = device->node_count;
+    result->xyz_m = ta_pool_copy(&result->pool, device->xyz_m, result->node_count, sizeof *result->xyz_m);
+    result->unit_m = ta_mesh_unit_m(simulation->solution.spec);
+    TA_TRY(ta_picture_nodes(&result->pool, device, &result->point_count, &result->point_nodes, err));
+    return ta_elements_copy(&result->pool, &device->cells, &result->cells, err);
+}
 
 ta_status ta_job_begin_fields(const ta_simulation *simulation, const ta_fields *fields, ta_result *result,
                               ta_error *err) {
@@ -23,12 +34,9 @@ ta_status ta_job_begin_fields(const ta_simulation *simulation, const ta_fields *
         if (!(0 <= fields->times_s[i] && fields->times_s[i] <= latest_time_s))
             return TA_FAIL(err, TA_BAD_INPUT, "a field at %g s is out of reach; use 0 to %g s", fields->times_s[i],
                            latest_time_s);
-    const ta_elements *cells = &s->device->cells;
     result->snapshots = TA_NEW(&result->pool, ta_snapshot, count);
-    result->node_count = s->device->node_count;
-    result->xyz_m = ta_pool_copy(&result->pool, s->device->xyz_m, result->node_count, sizeof *result->xyz_m);
-    result->unit_m = ta_mesh_unit_m(s->spec);
-    return ta_elements_join(&result->pool, 1, &cells, NULL, 0, &result->cells, err);
+    TA_TRY(ta_pool_check(&result->pool, err));
+    return ta_job_keep_mesh(simulation, result, err);
 }
 
 /* A model, and the way from its rows to the mesh's nodes. */

@@ -4,6 +4,9 @@
 
 #include "jobs/solution/job.h"
 
+/* Gives the result its copy of the mesh, unless it has one. */
+ta_status ta_job_keep_mesh(const ta_simulation *simulation, ta_result *result, ta_error *err);
+
 /* Checks what is asked for, and makes room. */
 ta_status ta_job_begin_fields(const ta_simulation *simulation, const ta_fields *fields, ta_result *result,
                               ta_error *err);

@@ -60,7 +60,7 @@ static ta_status measure(ta_pool *scratch, ta_study *study, const ta_variant *va
         TA_TRY(ta_solution_prepare(&simulation->solution, err));
     }
     ta_miss miss;
-    TA_TRY(ta_goal_measure(scratch, &simulation->solution, goal, NULL, &miss, err));
+    TA_TRY(ta_goal_measure(scratch, simulation, goal, NULL, &miss, err));
     *size = miss.size;
     return TA_OK;
 }

@@ -114,18 +114,12 @@ static void sum_up(const ta_result *result, int index, ta_outcome *out) {
     }
 }
 
-/* The dips are the peaks of 1 / H. */
 static ta_status find_dips(const ta_result *result, int index, ta_outcome *out, ta_error *err) {
-    ta_pool scratch = {0};
-    ta_channel inverse = result->channels[index];
-    inverse.dense = TA_NEW(&scratch, double complex, result->dense_count);
-    if (ta_pool_check(&scratch, err) != TA_OK) return ta_pool_finish(&scratch, TA_NO_MEMORY);
-    for (int i = 0; i < result->dense_count; i++) inverse.dense[i] = 1 / (result->channels[index].dense[i] + 1e-100);
     ta_resonance found[TA_MAX_RESONANCES];
-    const int count = ta_channel_resonances(result, &inverse, found);
-    for (int i = 0; i < count && i < TA_TABLED_RESONANCES; i++)
-        out->dips[out->dip_count++] = (ta_resonance){found[i].frequency_hz, 1 / found[i].magnitude, found[i].q};
-    return ta_pool_finish(&scratch, TA_OK);
+    int count = 0;
+    TA_TRY(ta_channel_dips(result, &result->channels[index], found, &count, err));
+    for (int i = 0; i < count && i < TA_TABLED_RESONANCES; i++) out->dips[out->dip_count++] = found[i];
+    return TA_OK;
 }
 
 /* The tabled receiver comes first. */

@@ -7,8 +7,9 @@
 /* Cells that are stretched by more than this factor call for a new mesh. */
 static const double most_distortion = 2;
 
-/* Of a variable's range: for a derivative in one basis; and for one between two meshes, whose errors differ. */
-static const double smooth_step = 1e-4, rough_step = 0.02;
+/* Of a variable's range: for a derivative in one basis; for that of a played pitch, which is read from samples; and for
+ * one between two meshes, whose errors differ. */
+static const double smooth_step = 1e-4, played_step = 5e-3, rough_step = 0.02;
 
 bool ta_goal_is_met(const ta_goal *goal, const ta_miss *miss) {
     if (goal->kind == TA_GOAL_LEAST) return true;
@@ -23,11 +24,11 @@ static double scale_of(const ta_goal *goal, const ta_miss *first) {
 
 static double factor_of(const ta_tuning *t, int g) { return sqrt(t->spec.goals[g].weight) / t->scales[g]; }
 
-static ta_status measure_goals(ta_pool *pool, const ta_tuning *t, const ta_scene *scene, const ta_solution *s,
+static ta_status measure_goals(ta_pool *pool, const ta_tuning *t, const ta_scene *scene, ta_simulation *simulation,
                                const ta_miss *like, ta_miss *misses, ta_error *err) {
     for (int g = 0; g < t->spec.goal_count; g++)
         if (t->scene_of[g] == scene - t->scenes)
-            TA_TRY(ta_goal_measure(pool, s, &t->spec.goals[g], like ? &like[g] : NULL, &misses[g], err));
+            TA_TRY(ta_goal_measure(pool, simulation, &t->spec.goals[g], like ? &like[g] : NULL, &misses[g], err));
     return TA_OK;
 }
 
@@ -39,7 +40,7 @@ static bool is_at(const ta_tuning *t, const ta_scene *scene, const double *place
 }
 
 static ta_status solve(ta_pool *scratch, ta_tuning *t, ta_scene *scene, bool is_fresh, ta_design *design,
-                       ta_solution **out, ta_error *err) {
+                       ta_simulation **out, ta_error *err) {
     ta_simulation *simulation = NULL;
     if (!is_fresh || is_at(t, scene, design->places))
         TA_TRY(ta_scene_open(scratch, t, scene, design->places, most_distortion, &simulation, err));
@@ -50,8 +51,8 @@ static ta_status solve(ta_pool *scratch, ta_tuning *t, ta_scene *scene, bool is_
     }
     if (!simulation) return TA_FAIL(err, TA_FAILED, "a design cannot be opened on its own mesh");
     design->is_fresh &= is_at(t, scene, design->places);
-    *out = &simulation->solution;
-    TA_TRY(ta_solution_prepare(*out, err));
+    *out = simulation;
+    TA_TRY(ta_solution_prepare(&simulation->solution, err));
     return measure_goals(&design->pool, t, scene, *out, NULL, design->misses, err);
 }
 
@@ -88,6 +89,7 @@ static ta_status reduce_alike(const reduction *from, bool has_its_mesh, ta_solut
                    ? ta_model_refilter(s->pool, &system->mesh.model, own, err)
                    : ta_subspace_project_other(s->pool, basis->space, basis->count, &system->mesh, &reduced[i], err));
         if (!is_variant) *own = &reduced[i].model;
+        s->slices.items[i].ringing = (ta_ringing){0};
     }
     return TA_OK;
 }
@@ -108,7 +110,7 @@ static ta_status differentiate_roughly(ta_tuning *t, ta_scene *scene, const ta_d
     memcpy(other.places, design->places, sizeof other.places);
     other.places[k] += step;
     *scene = (ta_scene){.goal = kept.goal};
-    const ta_status status = solve(&scratch, t, scene, true, &other, &(ta_solution *){NULL}, err);
+    const ta_status status = solve(&scratch, t, scene, true, &other, &(ta_simulation *){NULL}, err);
     if (status == TA_OK) difference(t, scene, design->misses, other.misses, step, column);
     ta_pool_clear(&scratch);
     ta_scene_clear(scene);
@@ -116,12 +118,19 @@ static ta_status differentiate_roughly(ta_tuning *t, ta_scene *scene, const ta_d
     return ta_pool_finish(&other.pool, status);
 }
 
+static bool is_played(const ta_tuning *t, const ta_scene *scene) {
+    for (int g = 0; g < t->spec.goal_count; g++)
+        if (t->scene_of[g] == scene - t->scenes && t->spec.goals[g].kind == TA_GOAL_PLAYED) return true;
+    return false;
+}
+
 static ta_status differentiate_by(ta_pool *scratch, ta_tuning *t, ta_scene *scene, const reduction *from,
                                   const ta_design *design, int k, double *column, ta_error *err) {
     const double sign = design->places[k] < 0.5 ? 1 : -1;
     double places[TA_MAX_VARIABLES];
     memcpy(places, design->places, sizeof places);
-    places[k] += sign * smooth_step;
+    const double step = sign * (is_played(t, scene) ? played_step : smooth_step);
+    places[k] += step;
     ta_simulation *other;
     TA_TRY(ta_scene_open(scratch, t, scene, places, 2 * most_distortion, &other, err));
     if (!other) {
@@ -131,17 +140,18 @@ static ta_status differentiate_by(ta_pool *scratch, ta_tuning *t, ta_scene *scen
     }
     ta_miss misses[TA_MAX_GOALS] = {0};
     TA_TRY(reduce_alike(from, ta_key_spares_mesh(t->variables[k].key), &other->solution, err));
-    TA_TRY(measure_goals(scratch, t, scene, &other->solution, design->misses, misses, err));
-    difference(t, scene, design->misses, misses, sign * smooth_step, column);
+    TA_TRY(measure_goals(scratch, t, scene, other, design->misses, misses, err));
+    difference(t, scene, design->misses, misses, step, column);
     return TA_OK;
 }
 
-static ta_status differentiate(ta_pool *scratch, ta_tuning *t, ta_scene *scene, ta_solution *s, ta_design *design,
-                               double *slopes, ta_error *err) {
+static ta_status differentiate(ta_pool *scratch, ta_tuning *t, ta_scene *scene, ta_simulation *simulation,
+                               ta_design *design, double *slopes, ta_error *err) {
+    ta_solution *s = &simulation->solution;
     reduction from;
     TA_TRY(ta_scene_find_velocities(t, scene, err));
     TA_TRY(keep_bases(scratch, s, &from, err));
-    if (s->slices.count > 1) TA_TRY(measure_goals(&design->pool, t, scene, s, NULL, design->misses, err));
+    if (s->slices.count > 1) TA_TRY(measure_goals(&design->pool, t, scene, simulation, NULL, design->misses, err));
     for (size_t k = 0; k < (size_t)t->variable_count; k++) {
         ta_pool own = {0};
         TA_TRY(ta_pool_finish(
@@ -169,9 +179,9 @@ static ta_status measure(ta_tuning *t, bool is_fresh, ta_design *design, double 
     design->is_fresh = true;
     for (ta_scene *scene = t->scenes; scene < t->scenes + t->scene_count; scene++) {
         ta_pool scratch = {0};
-        ta_solution *s = NULL;
-        ta_status status = solve(&scratch, t, scene, is_fresh, design, &s, err);
-        if (status == TA_OK && slopes) status = differentiate(&scratch, t, scene, s, design, slopes, err);
+        ta_simulation *simulation = NULL;
+        ta_status status = solve(&scratch, t, scene, is_fresh, design, &simulation, err);
+        if (status == TA_OK && slopes) status = differentiate(&scratch, t, scene, simulation, design, slopes, err);
         TA_TRY(ta_pool_finish(&scratch, status));
     }
     return add_up(t, design, err);

@@ -6,8 +6,6 @@
 #include "output/report/report.h"
 #include "output/result/safe_names.h"
 
-static const char *const KIND_NAMES[TA_GOAL_KINDS] = {"resonance", "dip", "match", "flat", "least", "beamwidth"};
-
 double ta_tuning_value(const ta_tuning *t, int key) {
     return 0 <= key && key < t->variable_count ? ta_variable_value(&t->variables[key], t->best.places[key]) : NAN;
 }
@@ -64,7 +62,7 @@ static void add_goal(ta_text *text, const ta_tuning *t, int g) {
     const ta_goal *goal = &t->spec.goals[g];
     const ta_miss *before = &t->before.misses[g], *after = &t->best.misses[g];
     add_string(text, g ? ",\n    {\"goal\": " : "\n    {\"goal\": ", goal->label);
-    add_string(text, ", \"kind\": ", KIND_NAMES[goal->kind]);
+    add_string(text, ", \"kind\": ", ta_goal_kind_name(goal->kind));
     add_string(text, ", \"receiver\": ", t->spec.receivers[goal->receiver].name);
     add_string(text, ",\n     \"unit\": ", ta_goal_unit(goal));
     ta_text_add(text, ", \"weight\": %g, \"before\": %.6g, \"after\": %.6g, \"met\": %s", goal->weight, before->size,
@@ -147,7 +145,6 @@ static void add_page(ta_text *text, const ta_tuning *t) {
 }
 
 static ta_status write_all(ta_pool *scratch, const ta_tuning *t, const char *tuned_case, ta_error *err) {
-
     ta_drafts drafts = {.pool = scratch, .input_count = t->spec.input_count, .input_paths = t->spec.input_paths};
     ta_text text = {0};
     ta_text_append(&text, tuned_case, strlen(tuned_case));

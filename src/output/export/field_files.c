@@ -17,13 +17,20 @@ static const struct {
                            19, 17, 10, 12, 14, 15, 22, 23, 21, 24, 20, 25, 26}},
 };
 
-typedef enum quantity { PRESSURE, REAL, IMAGINARY, MAGNITUDE, LEVEL, PHASE, QUANTITIES } quantity;
-static const char *const quantity_names[] = {"pressure_pa", "re_pa", "im_pa", "magnitude_pa", "level_db", "phase_deg"};
+typedef enum quantity { PRESSURE, REAL, IMAGINARY, MAGNITUDE, LEVEL, PHASE, CENTS, DECIBELS, QUANTITIES } quantity;
+static const char *const quantity_names[] = {"pressure_pa", "re_pa",     "im_pa",         "magnitude_pa",
+                                             "level_db",    "phase_deg", "cents_per_mm3", "db_per_mm3"};
 
-static bool has_quantity(const ta_snapshot *snapshot, quantity q) { return (q == PRESSURE) == !snapshot->im; }
+/* A snapshot of NULL stands for the walls' sensitivity. */
+static bool has_quantity(const ta_result *result, const ta_snapshot *snapshot, quantity q) {
+    if (snapshot) return q < CENTS && (q == PRESSURE) == !snapshot->im;
+    return q == DECIBELS || (q == CENTS && result->sensitivity->cents_per_mm3);
+}
+
 static double moment(const ta_snapshot *snapshot) { return snapshot->im ? snapshot->frequency_hz : snapshot->time_s; }
 
-static double value_at(const ta_snapshot *snapshot, quantity q, int node) {
+static double value_at(const ta_result *result, const ta_snapshot *snapshot, quantity q, int node) {
+    if (!snapshot) return (q == CENTS ? result->sensitivity->cents_per_mm3 : result->sensitivity->db_per_mm3)[node];
     const double complex p = snapshot->re[node] + I * (snapshot->im ? snapshot->im[node] : 0);
     switch (q) {
     case IMAGINARY: return cimag(p);
@@ -66,9 +73,12 @@ static void write_vtu_head(ta_draft *draft, const ta_result *result, const ta_sn
     declare_array(draft, "Int32", "offsets", 1, 4 * cells, &offset);
     declare_array(draft, "UInt8", "types", 1, cells, &offset);
     ta_draft_print(draft, "</Cells>\n<PointData Scalars=\"%s\">\n",
-                   quantity_names[snapshot->im ? MAGNITUDE : PRESSURE]);
+                   quantity_names[!snapshot      ? DECIBELS
+                                  : snapshot->im ? MAGNITUDE
+                                                 : PRESSURE]);
     for (quantity q = 0; q < QUANTITIES; q++)
-        if (has_quantity(snapshot, q)) declare_array(draft, "Float64", quantity_names[q], 1, 8 * nodes, &offset);
+        if (has_quantity(result, snapshot, q))
+            declare_array(draft, "Float64", quantity_names[q], 1, 8 * nodes, &offset);
     ta_draft_print(draft, "</PointData>\n</Piece>\n</UnstructuredGrid>\n<AppendedData encoding=\"raw\">\n_");
 }
 
@@ -90,9 +100,9 @@ static void write_vtu(ta_draft *draft, const ta_result *result, const ta_snapsho
     put_size(draft, (uint64_t)cells->count);
     for (int e = 0; e < cells->count; e++) ta_draft_write(draft, &cell_kinds[cells->shapes[e]].vtk_type, 1);
     for (quantity q = 0; q < QUANTITIES; q++) {
-        if (!has_quantity(snapshot, q)) continue;
+        if (!has_quantity(result, snapshot, q)) continue;
         put_size(draft, 8 * (uint64_t)result->node_count);
-        for (int node = 0; node < result->node_count; node++) put_double(draft, value_at(snapshot, q, node));
+        for (int node = 0; node < result->node_count; node++) put_double(draft, value_at(result, snapshot, q, node));
     }
     ta_draft_print(draft, "\n</AppendedData>\n</VTKFile>\n");
 }
@@ -149,27 +159,37 @@ static void write_msh_mesh(ta_draft *draft, const ta_result *result) {
     ta_draft_print(draft, "\n$EndElements\n");
 }
 
+static void write_msh_step(ta_draft *draft, const ta_result *result, const ta_snapshot *snapshot, quantity q,
+                           int step) {
+    ta_draft_print(draft, "$NodeData\n1\n\"%s\"\n1\n%.12g\n3\n%d\n1\n%d\n", quantity_names[q],
+                   snapshot ? moment(snapshot) : result->sensitivity->frequency_hz, step, result->node_count);
+    for (int node = 0; node < result->node_count; node++) {
+        put_int(draft, node + 1);
+        put_double(draft, value_at(result, snapshot, q, node));
+    }
+    ta_draft_print(draft, "\n$EndNodeData\n");
+}
+
 /* One view for the quantity, with a step for each snapshot. */
 static void write_msh_view(ta_draft *draft, const ta_result *result, quantity q) {
-    for (int i = 0, step = 0; i < result->snapshot_count; i++) {
-        const ta_snapshot *snapshot = &result->snapshots[i];
-        if (!has_quantity(snapshot, q)) continue;
-        ta_draft_print(draft, "$NodeData\n1\n\"%s\"\n1\n%.12g\n3\n%d\n1\n%d\n", quantity_names[q], moment(snapshot),
-                       step++, result->node_count);
-        for (int node = 0; node < result->node_count; node++) {
-            put_int(draft, node + 1);
-            put_double(draft, value_at(snapshot, q, node));
-        }
-        ta_draft_print(draft, "\n$EndNodeData\n");
-    }
+    for (int i = 0, step = 0; i < result->snapshot_count; i++)
+        if (has_quantity(result, &result->snapshots[i], q))
+            write_msh_step(draft, result, &result->snapshots[i], q, step++);
 }
 
 ta_status ta_fields_stage(ta_drafts *drafts, const char *folder, const ta_result *result, ta_error *err) {
     TA_TRY(stage_series(drafts, folder, result, true, err));
     TA_TRY(stage_series(drafts, folder, result, false, err));
     ta_draft *draft;
+    if (result->sensitivity) {
+        TA_TRY(begin_file(drafts, folder, "fields-sensitivity.vtu", &draft, err));
+        write_vtu(draft, result, NULL);
+        TA_TRY(ta_draft_close(draft, err));
+    }
     TA_TRY(begin_file(drafts, folder, "fields.msh", &draft, err));
     write_msh_mesh(draft, result);
     for (quantity q = 0; q <= MAGNITUDE; q++) write_msh_view(draft, result, q);
+    for (quantity q = CENTS; q < QUANTITIES && result->sensitivity; q++)
+        if (has_quantity(result, NULL, q)) write_msh_step(draft, result, NULL, q, 0);
     return ta_draft_close(draft, err);
 }

@@ -7,6 +7,7 @@ sources += files(
   'playing.c',
   'polar.c',
   'result_data.c',
+  'sensitivity.c',
   'summary.c',
   'summary_text.c',
 )

@@ -5,6 +5,7 @@
 #include "output/export/json.h"
 #include "output/export/noise_and_sheets.h"
 #include "output/export/playing.h"
+#include "output/export/sensitivity.h"
 
 /* Below this a peak is a hump between two slopes, which has died away within a cycle. */
 static const double LEAST_Q = 1;
@@ -25,6 +26,18 @@ int ta_channel_resonances(const ta_result *result, const ta_channel *channel, ta
     for (int i = 0, peak_count = find_peaks(result, channel, out); i < peak_count; i++)
         if (out[i].q >= LEAST_Q) out[count++] = out[i];
     return count;
+}
+
+ta_status ta_channel_dips(const ta_result *result, const ta_channel *channel, ta_resonance out[TA_MAX_RESONANCES],
+                          int *count, ta_error *err) {
+    ta_pool scratch = {0};
+    ta_channel inverse = *channel;
+    inverse.dense = TA_NEW(&scratch, double complex, result->dense_count);
+    if (ta_pool_check(&scratch, err) != TA_OK) return ta_pool_finish(&scratch, TA_NO_MEMORY);
+    for (int i = 0; i < result->dense_count; i++) inverse.dense[i] = 1 / (channel->dense[i] + 1e-100);
+    *count = ta_channel_resonances(result, &inverse, out);
+    for (int i = 0; i < *count; i++) out[i].magnitude = 1 / out[i].magnitude;
+    return ta_pool_finish(&scratch, TA_OK);
 }
 
 static void add_complex(ta_text *text, const char *key, const double complex *values, int i) {
@@ -155,6 +168,7 @@ void ta_summary_json(ta_text *text, const ta_result *result, const char *const *
     ta_json_number(text, ",\n  \"highpass_hz\": ", 12, result->highpass_hz);
     add_accuracy(text, result);
     ta_sheets_json(text, result);
+    ta_sensitivity_json(text, result);
     add_log(text, &result->log);
     ta_summary_add_playing(text, result);
     add_receivers(text, result, stems);

@@ -3,6 +3,7 @@
 #include "output/export/csv.h"
 #include "output/export/noise_and_sheets.h"
 #include "output/export/playing.h"
+#include "output/export/sensitivity.h"
 #include "output/export/summary.h"
 #include "output/result/safe_names.h"
 
@@ -121,6 +122,7 @@ static ta_status describe(ta_pool *scratch, const ta_result *result, bool json, 
     } else {
         add_heading(&text, result);
         ta_sheets_text(&text, result);
+        ta_sensitivity_text(&text, result);
         if (result->job != TA_JOB_CHECK) add_channels(&text, result);
         if (result->check_count) add_check(&text, result);
         ta_describe_playing(&text, result);

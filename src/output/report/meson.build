@@ -14,6 +14,7 @@ report_parts = {
     'page/spectra.js',
     'page/polar.js',
     'page/sheets.js',
+    'page/sensitivity.js',
     'page/ringing.js',
     'page/listen.js',
     'page/playing.js',

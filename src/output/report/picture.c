@@ -69,3 +69,23 @@ ta_status ta_picture_draw(ta_pool *pool, const ta_device *device, const ta_gap *
     ta_pool scratch = {0};
     return ta_pool_finish(&scratch, draw(pool, &scratch, device, gap, low_hz, out, err));
 }
+
+static ta_status list_nodes(ta_pool *pool, ta_pool *scratch, const ta_device *device, int *count, int **nodes,
+                            ta_error *err) {
+    ta_skin skin;
+    bool *is_listed = TA_NEW(scratch, bool, device->node_count);
+    TA_TRY(ta_skin_create(scratch, device, &skin, err));
+    *count = 0, *nodes = TA_NEW(pool, int, 3 * (size_t)skin.count);
+    TA_TRY(ta_pool_check(pool, err));
+    for (int i = 0; i < 3 * skin.count; i++) {
+        const int node = skin.pieces[i / 3].nodes[i % 3];
+        if (!is_listed[node]) (*nodes)[(*count)++] = node;
+        is_listed[node] = true;
+    }
+    return TA_OK;
+}
+
+ta_status ta_picture_nodes(ta_pool *pool, const ta_device *device, int *count, int **nodes, ta_error *err) {
+    ta_pool scratch = {0};
+    return ta_pool_finish(&scratch, list_nodes(pool, &scratch, device, count, nodes, err));
+}

@@ -9,4 +9,7 @@
 ta_status ta_picture_draw(ta_pool *pool, const ta_device *device, const ta_gap *gap, double low_hz, const char **out,
                           ta_error *err);
 
+/* The node of each point of that drawing, so that values can be painted on it. */
+ta_status ta_picture_nodes(ta_pool *pool, const ta_device *device, int *count, int **nodes, ta_error *err);
+
 #endif

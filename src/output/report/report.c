@@ -145,6 +145,20 @@ static void add_power(ta_text *text, const ta_result *result) {
     ta_pack_end(&packer);
 }
 
+static void add_painted(ta_text *text, const ta_result *result, const char *key, const double *by_node) {
+    ta_packer packer = ta_pack_begin(text, key);
+    for (int i = 0; i < result->point_count; i++) ta_pack_float(&packer, by_node[result->point_nodes[i]]);
+    ta_pack_end(&packer);
+}
+
+static void add_sensitivity(ta_text *text, const ta_result *result) {
+    const ta_sensitivity *s = result->sensitivity;
+    ta_text_add(text, ",\"sensitivity\":{\"points\":%d", result->point_count);
+    add_painted(text, result, "db", s->db_per_mm3);
+    if (s->cents_per_mm3) add_painted(text, result, "cents", s->cents_per_mm3);
+    ta_text_add(text, "}");
+}
+
 static void add_curves(ta_text *text, const ta_result *result) {
     const int count = result->channel_count < MAX_CHANNELS ? result->channel_count : MAX_CHANNELS;
     ta_text_add(text, "{\"channels\":[");
@@ -163,6 +177,7 @@ static void add_curves(ta_text *text, const ta_result *result) {
     }
     ta_text_add(text, "]");
     ta_report_add_sheets(text, result);
+    if (result->sensitivity) add_sensitivity(text, result);
     if (result->power_count) add_power(text, result);
     ta_text_add(text, "}");
 }

@@ -56,6 +56,15 @@ typedef struct ta_snapshot {
     double *re, *im; /* im is NULL for a time. */
 } ta_snapshot;
 
+/* What taking a cubic millimetre from the walls does, by node. Both are 0 off the walls. */
+typedef struct ta_sensitivity {
+    int channel;
+    bool is_dip;
+    double frequency_hz, resonance_hz; /* The second is the nearest to the first; 0 if there is none. */
+    double *db_per_mm3;                /* To the level at the first. */
+    double *cents_per_mm3;             /* To the second; or NULL. */
+} ta_sensitivity;
+
 /* How far one harmonic of a steady tone is from the frequency domain. */
 typedef struct ta_harmonic_check {
     double frequency_hz;
@@ -118,9 +127,13 @@ struct ta_result {
 
     const char *picture; /* From ta_picture_draw; may be NULL. */
 
-    int snapshot_count; /* With the mesh that they lie on. */
+    ta_sensitivity *sensitivity; /* May be NULL. */
+    int snapshot_count;
     ta_snapshot *snapshots;
-    int node_count;
+
+    int node_count; /* Of the mesh that those lie on. */
+    int point_count;
+    int *point_nodes; /* The node of each of the picture's points. */
     double (*xyz_m)[3];
     double unit_m; /* The mesh file's unit. */
     ta_elements cells;

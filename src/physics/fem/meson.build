@@ -11,5 +11,6 @@ sources += files(
   'space.c',
   'surface.c',
   'velocity_space.c',
+  'wall_gradient.c',
 )
 vector_loops += files('assembly_loop.c')

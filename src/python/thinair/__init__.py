@@ -11,10 +11,11 @@ from .result import Distortion, Note, Output, Polar, Resonance, Result
 from .simulation import Simulation, check, info, ir, run, sweep
 from .sound import Sound
 from .studies import Study, Variant, study
+from .tuning import Goal, Tuning, tune
 
 __version__ = _version()
 __all__ = [
-    "Distortion", "Error", "InputError", "Note", "Output", "Polar", "Resonance", "Result", "Simulation", "Sound",
-    "Study", "ThinairWarning", "Variant", "Voice", "auralize", "check", "distortion", "info", "ir", "play", "run",
-    "study", "sweep",
+    "Distortion", "Error", "Goal", "InputError", "Note", "Output", "Polar", "Resonance", "Result", "Simulation",
+    "Sound", "Study", "ThinairWarning", "Tuning", "Variant", "Voice", "auralize", "check", "distortion", "info", "ir",
+    "play", "run", "study", "sweep", "tune",
 ]

@@ -86,6 +86,12 @@ class StudyOptions(Structure):
                 ("write", POINTER(WriteOptions))]
 
 
+class TuneOptions(Structure):
+    _fields_ = [("size", c_size_t), ("vary_count", c_int), ("vary", strings),
+                ("simulation", POINTER(SimulationOptions)), ("ir", POINTER(IrOptions)),
+                ("write", POINTER(WriteOptions))]
+
+
 class RawOutput(Structure):
     _fields_ = [("name", c_char_p), ("unit", c_char_p), ("frequency_count", c_size_t), ("frequencies_hz", doubles),
                 ("spectrum", doubles), ("sample_count", c_size_t), ("samples", doubles), ("sample_rate_hz", c_double),
@@ -102,6 +108,7 @@ _FUNCTIONS: dict[str, tuple[str, Any]] = {
     "runtime_free": ("p", None),
     "simulation_create": ("ppppp!", c_int),
     "simulation_set_each_source": ("pb", None),
+    "simulation_set_sensitivity": ("pds", None),
     "simulation_ir": ("ppp!", c_int),
     "simulation_sweep": ("ppp!", c_int),
     "simulation_check": ("pp!", c_int),
@@ -139,6 +146,9 @@ _FUNCTIONS: dict[str, tuple[str, Any]] = {
     "study_run": ("pppspp!", c_int),
     "study_describe": ("pbp!", c_int),
     "study_free": ("p", None),
+    "tuning_run": ("pppspp!", c_int),
+    "tuning_describe": ("pbp!", c_int),
+    "tuning_free": ("p", None),
 }
 
 

@@ -48,8 +48,12 @@ class Simulation:
         return Result._adopt(result)
 
     def ir(self, *, physical: bool = False, check: bool = False, lossless: bool = False,
-           refine: bool = False) -> Result:
-        """Steps an impulse through the device. With `physical`, the samples are left unscaled."""
+           refine: bool = False, sensitivity: float | None = None, receiver: str | None = None) -> Result:
+        """Steps an impulse through the device. With `physical`, the samples are left unscaled. With a frequency as
+        `sensitivity`, the result's files show what carving the walls does to `receiver`, by default the first."""
+        if self._handle.close.alive:
+            library.c.ta_simulation_set_sensitivity(self._handle.pointer, sensitivity or 0,
+                                                    None if receiver is None else encode(receiver))
         return self._solve("ir", byref(library.IrOptions(physical, check, lossless, refine)))
 
     def sweep(self, *, equation: str = "paper") -> Result:
@@ -110,10 +114,11 @@ class Simulation:
 
 
 def ir(case: Case, *, physical: bool = False, check: bool = False, lossless: bool = False, refine: bool = False,
-       **options: Any) -> Result:
+       sensitivity: float | None = None, receiver: str | None = None, **options: Any) -> Result:
     """Simulation(case, **options).ir(...)"""
     with Simulation(case, **options) as simulation:
-        return simulation.ir(physical=physical, check=check, lossless=lossless, refine=refine)
+        return simulation.ir(physical=physical, check=check, lossless=lossless, refine=refine,
+                             sensitivity=sensitivity, receiver=receiver)
 
 
 def sweep(case: Case, *, equation: str = "paper", **options: Any) -> Result:

@@ -19,7 +19,7 @@ from .cases import Case, FilePath, as_yaml, encode, simulation_options, source_o
 from .result import Result
 from .sound import Reals
 
-_FIGURES = ("peak_db", "peak_hz", "cents", "flue_cents")
+_FIGURES = ("peak_db", "peak_hz", "cents", "flue_cents", "directivity_db", "beamwidth_deg", "vertical_beamwidth_deg")
 _LISTED = (("f{}_hz", "resonances", "frequency_hz"), ("q{}", "resonances", "q"), ("dip{}_hz", "dips", "frequency_hz"))
 
 
@@ -48,6 +48,7 @@ class Study(Sequence[Variant]):
 
     def __init__(self, table: Mapping[str, Any], folder: FilePath, text: str) -> None:
         self.keys: list[str] = table["keys"]
+        self._misses = [f"miss{number + 1}" for number in range(len(table.get("goals", ())))]
         self._title, self._text = table["case"], text
         self._variants = [
             Variant(dict(zip(self.keys, map(_value, row["values"]))), row,
@@ -70,9 +71,13 @@ class Study(Sequence[Variant]):
         """A key's values, or a column of numbers of study.csv, such as "f1_hz" or "cents". An empty cell is NaN."""
         if name in self.keys:
             return np.array([variant.values[name] for variant in self])
+        if name in self._misses:
+            return np.array([variant.row["misses"][self._misses.index(name)] if variant.result else None
+                             for variant in self], dtype=float)
         peaks = {pattern.format(k + 1): (group, k, key) for k in range(3) for pattern, group, key in _LISTED}
         if name not in peaks and name not in _FIGURES:
-            raise KeyError(f"no column {name!r}; use one of: {', '.join([*self.keys, *peaks, *_FIGURES])}")
+            names = [*self.keys, *peaks, *_FIGURES, *self._misses]
+            raise KeyError(f"no column {name!r}; use one of: {', '.join(names)}")
 
         def cell(row: Mapping[str, Any]) -> Any:
             if name not in peaks:

@@ -21,6 +21,15 @@ const colourOf = patch => patch.marking ?? patch.colour ?? KIND_COLOURS[patch.ki
 const cssColour = patch => `rgb(${colourOf(patch)})`;
 const patchLabel = ({label, name, kind}) => label ?? (name === kind ? kind : `${name}: ${kind}`);
 
+// A device may have `paint`: {shares, isPainted(patch), describe(share)}, with a share from −1 to 1 for each point.
+const paintOf = (device, p) => (device.paint?.isPainted(device.patches[p]) ? device.paint.shares : null);
+
+function paintLegend(describe) {
+    const stops = [-1, 0, 1].map(share => `rgb(${paintColour(share)})`);
+    const bar = html("span", {style: `width:120px;height:10px;background:linear-gradient(to right,${stops})`});
+    return html("div", {class: "legend", style: "align-items:center"}, describe(-1), bar, describe(1));
+}
+
 function unpackDevice(picture) {
     const fractions = new Uint16Array(bytesOf(picture.points));
     const numbers = new Uint16Array(bytesOf(picture.pieces));
@@ -74,6 +83,13 @@ function revealMarked(raster, solid, view, patches) {
 const gapMarker = (x, y) =>
     svg("circle", {cx: x, cy: y, r: 8, fill: "none", stroke: "var(--caution)", "stroke-width": 2.5});
 
+const paintedLine = (d, share, title) =>
+    svg(
+        "path",
+        {d, stroke: `rgb(${paintColour(share)})`, "stroke-width": 7, "stroke-linecap": "round"},
+        svg("title", {}, title),
+    );
+
 // The axis runs across the page. Each piece of outline adds or takes away the strip between it and its mirror image.
 function drawSection(device, drawing, width, height, hidden, pick) {
     const length = device.size[1];
@@ -84,12 +100,16 @@ function drawSection(device, drawing, width, height, hidden, pick) {
     const y = r => (height / 2 - 8 - zoom * stretch * r).toFixed(2);
     const outlines = device.patches.map(() => []);
     const air = [];
+    const painted = [];
     for (const {patch, corners} of device.pieces) {
         const [r0, y0] = device.points[corners[0]];
         const [r1, y1] = device.points[corners[1]];
         const upper = `M${x(y0)} ${y(r0)}L${x(y1)} ${y(r1)}`;
         const lower = `${x(y1)} ${y(-r1)}L${x(y0)} ${y(-r0)}`;
-        outlines[patch].push(`${upper}M${lower}`);
+        const shares = paintOf(device, patch);
+        const share = shares && (shares[corners[0]] + shares[corners[1]]) / 2;
+        if (shares) painted.push(paintedLine(`${upper}M${lower}`, share, device.paint.describe(share)));
+        else outlines[patch].push(`${upper}M${lower}`);
         if (!device.patches[patch].inner) air.push(`${upper}L${lower}Z`);
     }
     const outline = (patch, p) =>
@@ -115,6 +135,7 @@ function drawSection(device, drawing, width, height, hidden, pick) {
             "stroke-width": 0.7,
         }),
         device.patches.map(outline).reverse(),
+        painted,
         device.gap && gapMarker(x(device.gap[1]), y(device.gap[0])),
         scaleBar(zoom, height),
         svg("text", {x: width - 2, y: Number(y(0)) - 5, "text-anchor": "end"}, "y →"),
@@ -194,8 +215,11 @@ function solidView(device, hidden, sector, pick) {
     let waiting = false;
     let pressedAt = null;
     let lastClick = null;
-    let seesThrough = null; // Until the first drawing shows whether walls hide anything.
+    let seesThrough = device.paint ? false : null; // Null until the first drawing shows whether walls hide anything.
+    let isCut = false;
     const isWall = patch => WALL_KINDS.includes(patch.kind) && !patch.marking;
+
+    const sharesOf = p => paintOf(device, p);
 
     function hidesAny() {
         const seen = new Set(raster.patch);
@@ -221,6 +245,7 @@ function solidView(device, hidden, sector, pick) {
         const colours = device.patches.map((patch, p) => (hidden.has(p) ? null : colourOf(patch)));
         const pale = colours.map(colour => colour?.map(value => 0.62 * value + 88));
         raster = makeRaster((canvas.width = fineness * width), (canvas.height = fineness * height));
+        if (isCut) raster.nearest = fineness * zoom * apply(pose, middle)[2];
         if (Array.isArray(place))
             raster.probe = {
                 index: Math.round(fineness * place[1]) * raster.width + Math.round(fineness * place[0]),
@@ -229,11 +254,11 @@ function solidView(device, hidden, sector, pick) {
         for (const isGlass of seesThrough ? [false, true] : [false]) {
             const own = (colour, p) => (isGlass === Boolean(seesThrough && isWall(device.patches[p])) ? colour : null);
             raster.isGlass = isGlass;
-            drawFaces(raster, solid, view(pose), colours.map(own));
-            for (const copy of others) drawFaces(raster, solid, view(product(pose, copy)), pale.map(own));
+            drawFaces(raster, solid, view(pose), colours.map(own), sharesOf);
+            for (const copy of others) drawFaces(raster, solid, view(product(pose, copy)), pale.map(own), sharesOf);
         }
         if (seesThrough === null && (seesThrough = hidesAny())) return draw(place);
-        glassButton.setAttribute("aria-pressed", seesThrough);
+        glassButton.setAttribute("aria-pressed", seesThrough || isCut);
         revealMarked(raster, solid, view(pose), device.patches);
         drawEdges(raster, solid, view(pose), colours);
         canvas.getContext("2d").putImageData(raster.image, 0, 0);
@@ -255,8 +280,10 @@ function solidView(device, hidden, sector, pick) {
     function move(event) {
         const [x, y] = pointerIn(node, event);
         const fineness = raster.width / node.clientWidth;
-        const patch = device.patches[raster.patch[Math.round(fineness * y) * raster.width + Math.round(fineness * x)]];
-        showReadout(readout, patch && !held ? patchLabel(patch) : "", x, y);
+        const pixel = Math.round(fineness * y) * raster.width + Math.round(fineness * x);
+        const [patch, share] = [device.patches[raster.patch[pixel]], raster.shares[pixel]];
+        const text = Number.isFinite(share) ? device.paint.describe(share) : patch ? patchLabel(patch) : "";
+        showReadout(readout, held ? "" : text, x, y);
         if (!held) return;
         if (event.shiftKey) shift = [shift[0] + (x - held[0]) / nearness, shift[1] + (y - held[1]) / nearness];
         else pose = [turning(0, (y - held[1]) / 100), turning(1, (x - held[0]) / 100), pose].reduce(product);
@@ -276,10 +303,11 @@ function solidView(device, hidden, sector, pick) {
             label,
         );
     const toggleGlass = () => {
-        seesThrough = !seesThrough;
+        if (device.paint) isCut = !isCut;
+        else seesThrough = !seesThrough;
         draw();
     };
-    const glassButton = html("button", {onclick: toggleGlass}, "See through");
+    const glassButton = html("button", {onclick: toggleGlass}, device.paint ? "Cut open" : "See through");
     node.append(
         html(
             "div",

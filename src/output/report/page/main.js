@@ -160,6 +160,7 @@ function build() {
     const device = picture && deviceCard(picture, summary);
     const power = curves.power ? powerCards(summary, curves.power) : [];
     const sheets = curves.sheets.flatMap(sheet => sheetCards(summary, sheet));
+    const carving = curves.sensitivity ? sensitivityCards(picture, summary, curves.sensitivity) : [];
     const cards = html("div", {class: "cards"});
     const trust = trustCard(summary);
     const buttons = choices(
@@ -170,7 +171,7 @@ function build() {
                 unpackChannel(summary, curves.channels[chosen], curves.polars[chosen]),
                 device ? 7 : 12,
             );
-            cards.replaceChildren(...[device, lead, ...rest, ...sheets, ...power, listen, trust].filter(Boolean));
+            cards.replaceChildren(...[device, lead, ...carving, ...rest, ...sheets, ...power, listen, trust].filter(Boolean));
         },
     );
     const omitted = Object.keys(summary.receivers).length - curves.channels.length;

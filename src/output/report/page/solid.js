@@ -63,9 +63,18 @@ function makeRaster(width, height) {
         image: new ImageData(width, height),
         depth: new Float32Array(size).fill(-Infinity),
         patch: new Int16Array(size).fill(-1),
+        shares: new Float32Array(size).fill(NaN), // Of the paint, where a painted face is in sight.
+        nearest: Infinity, // What lies nearer than this depth is cut away.
         isGlass: false, // Faces are then seen through, and hide nothing.
         probe: null, // {index, hits}: notes each face at that pixel, hidden or not.
     };
+}
+
+// From blue at −1, through grey, to orange at 1.
+function paintColour(share, out = []) {
+    const far = share < 0 ? [30, 95, 215] : [232, 80, 20];
+    for (let d = 0; d < 3; d++) out[d] = 228 + Math.min(1, Math.abs(share)) * (far[d] - 228);
+    return out;
 }
 
 // Lays a thin coat of the colour over a pixel.
@@ -77,8 +86,10 @@ function tint(pixels, i, colour, shade) {
     pixels[4 * i + 3] = 255 * (OPACITY + below);
 }
 
-// a, b and c index x, y, z in `screen`; `light` holds the corners' brightness.
-function fillTriangle(raster, screen, a, b, c, light, colour, patch) {
+// a, b and c index x, y, z in `screen`; `light` holds the corners' brightness. With the paint's `shares` by point, they
+// give the colour.
+function fillTriangle(raster, screen, a, b, c, light, plain, patch, shares) {
+    const colour = [...plain];
     const {width, height, depth} = raster;
     const pixels = raster.image.data;
     const ax = screen[a];
@@ -101,12 +112,14 @@ function fillTriangle(raster, screen, a, b, c, light, colour, patch) {
             const i = y * width + x;
             const z = w * screen[a + 2] + u * screen[b + 2] + v * screen[c + 2];
             if (i === raster.probe?.index) raster.probe.hits.push({patch, z});
-            if (z <= depth[i]) continue;
+            if (z <= depth[i] || z > raster.nearest) continue;
             const shade = w * light[0] + u * light[1] + v * light[2];
             if (raster.isGlass) {
                 if (u >= 0 && v >= 0 && w >= 0) tint(pixels, i, colour, shade);
                 continue;
             }
+            raster.shares[i] = shares ? w * shares[a / 3] + u * shares[b / 3] + v * shares[c / 3] : NaN;
+            if (shares) paintColour(raster.shares[i], colour);
             depth[i] = z;
             raster.patch[i] = patch;
             pixels[4 * i] = colour[0] * shade;
@@ -127,7 +140,7 @@ function strokeEdge(raster, screen, a, b, drawn) {
         const x = Math.round(along(0));
         const y = Math.round(along(1));
         const i = y * width + x;
-        if (x < 0 || x >= width || y < 0 || y >= height || drawn[i]) continue;
+        if (x < 0 || x >= width || y < 0 || y >= height || drawn[i] || along(2) > raster.nearest) continue;
         const shade = along(2) + 3 > depth[i] ? 0.3 : 0.82;
         drawn[i] = 1;
         const isBare = depth[i] === -Infinity;
@@ -147,7 +160,8 @@ function project(points, {matrix: [X, Y, Z], zoom, origin}) {
 }
 
 // A view is {matrix, zoom, origin}. colours holds each patch's red, green and blue, or null to leave it out.
-function drawFaces(raster, {points, pieces, normals}, view, colours) {
+// sharesOf may give a patch's paint.
+function drawFaces(raster, {points, pieces, normals}, view, colours, sharesOf) {
     const screen = project(points, view);
     const light = [0, 0, 0];
     const [lamp] = product([unitVector([0.3, 0.7, 0.65])], view.matrix);
@@ -159,7 +173,7 @@ function drawFaces(raster, {points, pieces, normals}, view, colours) {
             const facing = normals[n] * eye[0] + normals[n + 1] * eye[1] + normals[n + 2] * eye[2];
             light[k] = 0.56 + 0.36 * Math.abs(lit) + 0.16 * Math.abs(facing);
         }
-        fillTriangle(raster, screen, 3 * a, 3 * b, 3 * c, light, colours[patch], patch);
+        fillTriangle(raster, screen, 3 * a, 3 * b, 3 * c, light, colours[patch], patch, sharesOf?.(patch));
     });
 }
 

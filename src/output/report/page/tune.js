@@ -1,7 +1,5 @@
 // The page of a tuning: the goals before and after, and the values that were changed.
 
-const GREY = "var(--soft)";
-
 function missText(goal, miss) {
     if (goal.goal_hz) return `${miss > 0 ? "+" : ""}${fixed(miss, 1)}\u00a0cents`;
     return goal.unit ? `${rounded(miss)}\u00a0${goal.unit}` : rounded(miss);

@@ -1,0 +1,31 @@
+// The walls, painted by what taking material away there does.
+
+// Sharp edges reach far beyond the rest, so the colours end where all but a fiftieth of the points lie.
+function colourLimit(values) {
+    const sizes = values.map(Math.abs).filter(Boolean);
+    return Number((sizes.sort((a, b) => a - b)[Math.floor(0.98 * sizes.length)] ?? 1).toPrecision(2));
+}
+
+function sensitivityCard(picture, summary, title, unit, base64) {
+    const values = Array.from(new Float32Array(bytesOf(base64)));
+    const limit = colourLimit(values);
+    const device = unpackDevice(picture);
+    const isPainted = patch => patch.kind === "wall";
+    const isOpenAir = p => device.patches[p].kind === "exterior";
+    const hidden = new Set(count(device.patches.length, p => p).filter(isOpenAir));
+    const describe = share => `${share > 0 ? "+" : ""}${rounded(share * limit, 2)}\u00a0${unit}`;
+    device.paint = {shares: values.map(value => value / limit), isPainted, describe};
+    const view = device.dimension === 2 ? sectionView(device, hidden) : solidView(device, hidden, summary.sector);
+    whenSized(view.node, view.draw);
+    const note = "For each mm³ taken from the wall there. Orange raises it, and blue lowers it.";
+    return card(title, note, summary.sensitivity.resonance_hz ? 6 : 12, view.node, paintLegend(describe));
+}
+
+function sensitivityCards(picture, summary, packed) {
+    const {receiver, frequency_hz: hz, resonance_hz: resonance, is_dip: isDip} = summary.sensitivity;
+    const pitch = `Carving and the ${isDip ? "dip" : "resonance"} of ${receiver} at ${hertz(resonance, 5)}`;
+    return [
+        packed.cents && sensitivityCard(picture, summary, pitch, "cents", packed.cents),
+        sensitivityCard(picture, summary, `Carving and the level of ${receiver} at ${hertz(hz, 5)}`, "dB", packed.db),
+    ];
+}

@@ -1,0 +1,19 @@
+/* How a bilinear form of two fields changes where material is taken from a wall. */
+#ifndef TA_FEM_WALL_GRADIENT_H
+#define TA_FEM_WALL_GRADIENT_H
+
+#include <complex.h>
+
+#include "shape/device/device.h"
+
+/* The integral of  stiffness grad(u) . grad(v) + mass u v  over the air, and the like over the lossy faces. */
+typedef struct ta_wall_form {
+    const double complex *u, *v; /* By node. */
+    double complex stiffness, mass, wall_stiffness, wall_mass;
+} ta_wall_form;
+
+/* Gives each node of a wall the form's change for each cubic metre that the mesh gains there, as its corners move
+ * outwards and the fields move with them. Other nodes, and those of walls behind a region's filling, get 0. */
+ta_status ta_wall_gradient(const ta_device *device, const ta_wall_form *form, double complex *out, ta_error *err);
+
+#endif
