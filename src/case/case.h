@@ -9,8 +9,8 @@
 #include "case/goal.h"
 #include "case/playing.h"
 #include "case/sheet.h"
-#include "case/weather.h"
 #include "case/table_cell.h"
+#include "case/weather.h"
 #include "numerics/fit/porous.h"
 #include "thinair/case.h"
 

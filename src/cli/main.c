@@ -13,7 +13,7 @@ static ta_status (*const actions[COMMANDS])(job *) = {
     [IR] = do_ir,       [SWEEP] = do_sweep,       [CHECK] = do_check, [RUN] = do_run,
     [STUDY] = do_study, [AURALIZE] = do_auralize, [INFO] = do_info,   [INIT] = do_init,
     [MESH] = do_mesh,   [FIT] = do_fit,           [PLAY] = do_play,   [DISTORTION] = do_distortion,
-[TUNE] = do_tune,
+    [TUNE] = do_tune,
 };
 
 static ta_status perform(job *work) {

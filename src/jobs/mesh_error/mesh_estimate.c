@@ -94,7 +94,7 @@ static ta_status measure_shifts(ta_solution *s, ta_result *holder, shift_curve *
         curve->dispersion_per_hz4 =
             pow(2 * M_PI * ta_dispersion_length_m(s->device) / s->settings.air.speed_m_per_s, 4) / 1440;
     }
-    const ta_system *system = s->system ? s->system : s->lender->system; /* A study's variant may have built none. */
+    const ta_system *system = ta_solution_system(s);
     if (!has_basis) TA_TRY(ta_model_as_paper(&holder->pool, &system->mesh, &paper, err));
     TA_TRY(find_shifts(s, has_basis ? NULL : &paper.model, false, curve, holder, curve->shifts, err));
     if (!has_basis || s->settings.losses != TA_LOSSES_NARROW) return TA_OK;
@@ -151,7 +151,7 @@ static ta_status add_dense(const ta_solution *s, ta_result *copy, ta_error *err)
 
 ta_status ta_job_estimate_mesh(ta_simulation *simulation, ta_result *result, ta_error *err) {
     ta_solution *s = &simulation->solution;
-    if (!s->device) return TA_OK;
+    if (!ta_solution_has_case(s)) return TA_OK;
     if (result->job == TA_JOB_RUN && ta_solution_is_reduced(s) && s->settings.losses != TA_LOSSES_NONE)
         TA_TRY(ta_solution_step(s, err));
     if (result->job == TA_JOB_SWEEP ? result->settings.frequency_count < FEWEST_SWEPT : !s->impulse) return TA_OK;

@@ -85,7 +85,7 @@ ta_status ta_job_judge_layers(ta_simulation *simulation, const ta_result *result
     ta_solution *s = &simulation->solution;
     const bool is_paper = result->equation && strcmp(result->equation, "paper") == 0;
     const ta_gap *gap = &s->gap;
-    if (!s->device || !(gap->width_m > 0) || (!is_paper && s->has_judged_layers)) return TA_OK;
+    if (!ta_solution_has_case(s) || !(gap->width_m > 0) || (!is_paper && s->has_judged_layers)) return TA_OK;
     const bool overlaps = gap->overlap_hz > s->settings.low_hz;
     char place[160];
     ta_format(place, sizeof place,

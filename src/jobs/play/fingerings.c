@@ -16,7 +16,7 @@ ta_status ta_fingerings_open(ta_pool *pool, ta_simulation *simulation, double sa
                              ta_error *err) {
     const ta_solution *s = &simulation->solution;
     const ta_blower *blower = s->readouts && s->readouts->contacts.is_blown ? &s->readouts->contacts.blower : NULL;
-    for (int i = 0; s->spec && i < s->spec->boundary_count; i++)
+    for (int i = 0; ta_solution_has_case(s) && i < s->spec->boundary_count; i++)
         if (s->spec->boundaries[i].blower) blower = s->spec->boundaries[i].blower;
     if (!blower)
         return TA_FAIL(err, TA_BAD_INPUT,
@@ -30,7 +30,8 @@ ta_status ta_fingerings_open(ta_pool *pool, ta_simulation *simulation, double sa
                        band.low_hz, band.high_hz);
     *out = (ta_fingerings){
         .pool = pool, .simulation = simulation, .blower = *blower, .goal = {band, ta_blown_oversampling(&band)}};
-    if (s->spec && s->spec->bore_path) TA_TRY(ta_bore_notes(pool, s->spec, &out->chart, &out->chart_count, err));
+    if (ta_solution_has_case(s) && s->spec->bore_path)
+        TA_TRY(ta_bore_notes(pool, s->spec, &out->chart, &out->chart_count, err));
     out->items = TA_NEW(pool, ta_fingering, (size_t)out->chart_count + 1);
     out->filters = TA_NEW(pool, ta_port_filter, (size_t)out->chart_count + 1);
     return ta_pool_check(pool, err);
@@ -59,7 +60,7 @@ static ta_status add_solved(ta_fingerings *all, ta_solution *s, const char *name
 /* Another fingering has another mesh, of which only the filter is kept. */
 static ta_status add_other(ta_pool *scratch, ta_fingerings *all, const char *name, ta_error *err) {
     const ta_solution *own = &all->simulation->solution;
-    if (!own->spec) return ta_job_need_mesh(all->simulation, "another fingering", err);
+    TA_TRY(ta_job_need_mesh(all->simulation, "another fingering", err));
     ta_case spec = *own->spec;
     spec.note = name;
     ta_solution other = {.pool = scratch,
@@ -93,7 +94,7 @@ static ta_status refuse_name(const ta_fingerings *all, const char *place, const 
 
 ta_status ta_fingerings_get(ta_fingerings *all, const char *name, int *number, ta_error *err) {
     ta_solution *s = &all->simulation->solution;
-    const char *own = s->spec && s->spec->note ? find_in_chart(all, s->spec->note, -1) : NULL;
+    const char *own = ta_solution_has_case(s) && s->spec->note ? find_in_chart(all, s->spec->note, -1) : NULL;
     const char *label = name ? find_in_chart(all, name, -1) : own;
     if (name && !label) return refuse_name(all, all->simulation->path, name, err);
     for (*number = 0; *number < all->count; ++*number) {
@@ -101,8 +102,8 @@ ta_status ta_fingerings_get(ta_fingerings *all, const char *name, int *number, t
         if (label && other ? !strcmp(label, other) : label == other) return TA_OK;
     }
     ta_pool scratch = {0};
-    return label == own || !s->spec ? add_solved(all, s, label, err)
-                                    : ta_pool_finish(&scratch, add_other(&scratch, all, label, err));
+    return label == own || !ta_solution_has_case(s) ? add_solved(all, s, label, err)
+                                                    : ta_pool_finish(&scratch, add_other(&scratch, all, label, err));
 }
 
 static ta_gesture gesture_in(const ta_fingerings *all, int fingering, int which) {

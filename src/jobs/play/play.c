@@ -222,7 +222,7 @@ static ta_status play_with(ta_pool *scratch, const ta_play_options *options, per
     if (options->check && !is_held)
         return TA_FAIL(err, TA_BAD_INPUT, "a check needs one steady note; leave out the score");
     TA_TRY(ta_fingerings_open(scratch, p->simulation, s->settings.sample_rate_hz, all, err));
-    all->receiver_count = s->spec ? s->spec->receiver_count : s->readouts->receiver_count;
+    all->receiver_count = ta_solution_has_case(s) ? s->spec->receiver_count : s->readouts->receiver_count;
     TA_TRY(read_score(scratch, options, p, err));
     const size_t room = (frame_at(p, longest_window_s) + 1) * all->goal.oversampling;
     p->gestures = TA_NEW(scratch, ta_gesture, p->score.count);

@@ -9,6 +9,7 @@
 
 #include "jobs/solution/snapshots.h"
 #include "output/export/summary.h"
+#include "physics/builders/local_air.h"
 #include "physics/fem/wall_gradient.h"
 #include "physics/solvers/resolvent.h"
 
@@ -54,6 +55,7 @@ typedef struct probing {
     double complex *solutions, *adjoint, *responses, *weights; /* By the model's rows, and by its responses. */
     double complex *u, *v, *gradient;                          /* By node. */
     double *part, *gathered;
+    ta_form_weights *air; /* By node; NULL if it is the same everywhere. */
 } probing;
 
 static double level_of(const probing *p, double hz) {
@@ -114,9 +116,13 @@ static ta_status probe(const probing *p, double hz, double *level, double *slope
     gather(p, p->solutions, p->u);
     gather(p, p->adjoint, p->v);
     const double complex phi = s->settings.losses == TA_LOSSES_NONE ? 0 : ta_model_kernel(model, at);
-    const ta_wall_form form = {p->u, p->v,
-                               1,    at.s * at.s / pow(model->air.speed_m_per_s, 2),
-                               -phi, at.s * at.s * ta_heat_factor(&model->air) * phi};
+    const ta_wall_form form = {.u = p->u,
+                               .v = p->v,
+                               .stiffness = 1,
+                               .mass = at.s * at.s / pow(model->air.speed_m_per_s, 2),
+                               .wall_stiffness = -phi,
+                               .wall_mass = at.s * at.s * ta_heat_factor(&model->air) * phi,
+                               .weights = p->air};
     TA_TRY(ta_wall_gradient(s->device, &form, p->gradient, err));
     const double complex factor = -model->air.density_kg_per_m3 * at.s * cubic_mm_m3 / s->settings.sector;
     for (int node = 0; node < s->device->node_count; node++) slopes[node] = creal(factor * p->gradient[node]);
@@ -153,6 +159,17 @@ static ta_status find_resonance(ta_result *result, const ta_channel *channel, ta
     return TA_OK;
 }
 
+static ta_form_weights *weigh_air(ta_pool *pool, const ta_solution *s) {
+    ta_form_weights *weights = s->system->celsius ? TA_NEW(pool, ta_form_weights, s->device->node_count) : NULL;
+    for (int node = 0; weights && node < s->device->node_count; node++) {
+        const ta_air air = ta_weather_air(&s->spec->weather, s->system->celsius[node]);
+        const ta_air_ratios r = ta_air_ratios_between(&s->system->mesh.model.air, &air);
+        weights[node] =
+            (ta_form_weights){r.mobility, r.compressibility, r.mobility * r.viscous_depth, r.heat * r.thermal_depth};
+    }
+    return weights;
+}
+
 /* Where the layers are thin, the paper's equation is as good as the case's, and has one field in place of several. */
 static ta_status begin(ta_pool *scratch, const ta_solution *s, double lowest_hz, probing *p, ta_error *err) {
     const ta_gap *gap = &s->gap;
@@ -173,6 +190,7 @@ static ta_status begin(ta_pool *scratch, const ta_solution *s, double lowest_hz,
     p->responses = TA_NEW(scratch, double complex, ta_model_response_count(model));
     p->weights = TA_NEW(scratch, double complex, ta_model_response_count(model));
     p->u = TA_NEW(scratch, double complex, node_count), p->v = TA_NEW(scratch, double complex, node_count);
+    p->air = weigh_air(scratch, s);
     p->gradient = TA_NEW(scratch, double complex, node_count);
     p->part = TA_NEW(scratch, double, node_count), p->gathered = TA_NEW(scratch, double, node_count);
     TA_TRY(ta_pool_check(scratch, err));
@@ -205,6 +223,5 @@ ta_status ta_job_add_sensitivity(ta_simulation *simulation, ta_result *result, t
     TA_TRY(ta_job_keep_mesh(simulation, result, err));
     ta_log_phase(s->log, "sensitivity");
     ta_pool scratch = {0};
-    const bool was_alone = ta_solution_begin_on_mesh(s);
-    return ta_solution_end_on_mesh(was_alone, ta_pool_finish(&scratch, add(&scratch, simulation, result, err)));
+    return ta_pool_finish(&scratch, add(&scratch, simulation, result, err));
 }

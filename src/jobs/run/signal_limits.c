@@ -155,7 +155,7 @@ static ta_status take_tone(ta_pool *pool, ta_solution *s, const ta_result *resul
                                             cabs(ta_readout_at(s->readouts, r, hz, probes, 1)));
     ta_result *holder = TA_NEW(pool, ta_result, 1);
     TA_TRY(ta_pool_check(pool, err));
-    const ta_system *system = s->system ? s->system : s->lender->system;
+    const ta_system *system = ta_solution_system(s);
     judge_sheets(s, system, velocities, amplitude / (2 * M_PI * hz));
     const ta_status status =
         ta_job_bare_fields(s, s->slices.count > 1 ? &system->mesh.model : NULL, true, 1, &hz, holder, err);
@@ -218,8 +218,8 @@ static ta_status judge(ta_pool *pool, ta_solution *s, const ta_signal *signal, c
     if (!signal->held) judge_band(s, &input);
     take_receivers(s, result, &e);
     const double amplitude = peak_of(signal->samples, signal->count), signal_hz = strongest_hz(&input, &s->settings);
-    if (s->device && !signal->held) TA_TRY(take_tone(pool, s, result, signal_hz, amplitude, &e, err));
-    if (s->device && result->channels->samples) {
+    if (ta_solution_has_case(s) && !signal->held) TA_TRY(take_tone(pool, s, result, signal_hz, amplitude, &e, err));
+    if (ta_solution_has_case(s) && result->channels->samples) {
         TA_TRY(spectrum_of(pool, result->channels->samples, result->sample_count, s->settings.sample_rate_hz, &output,
                            err));
         const double hz = strongest_hz(&output, &s->settings);

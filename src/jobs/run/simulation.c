@@ -19,6 +19,7 @@ static ta_status open_saved(ta_simulation *simulation, ta_error *err) {
     simulation->picture = saved->picture;
     simulation->unknown_count = saved->unknown_count;
     simulation->resolved_hz = saved->resolved_hz;
+    s->kind = TA_SAVED;
     s->settings = saved->settings;
     s->warning_count = simulation->log.warning_count;
     s->readouts = &saved->readouts;
@@ -60,10 +61,10 @@ static ta_status open_source(ta_simulation *simulation, const ta_case_source *so
     return TA_FAIL(err, TA_BAD_INPUT, "%s: a saved model cannot be changed; give the case file instead", source->path);
 }
 
-ta_status ta_threads_choose(int *count, ta_error *err) {
+ta_status ta_threads_choose(ta_team team, int *count, ta_error *err) {
     if (*count < 0 || *count > TA_MAX_THREADS)
         return TA_FAIL(err, TA_BAD_INPUT, "%d threads are asked for; use 1 to %d", *count, TA_MAX_THREADS);
-    if (*count == 0) *count = ta_process_count() > 1 ? 1 : ta_threads_available();
+    if (*count == 0) *count = ta_process_count(team) > 1 ? 1 : ta_threads_available();
     return TA_OK;
 }
 

@@ -5,7 +5,7 @@
 #include "jobs/solution/job.h"
 
 /* Checks the number of threads that a caller asks for, and replaces 0 by the default. */
-ta_status ta_threads_choose(int *count, ta_error *err);
+ta_status ta_threads_choose(ta_team team, int *count, ta_error *err);
 
 /* ta_simulation_create, with further choices for the device. */
 ta_status ta_simulation_start(ta_runtime *runtime, const ta_case_source *source, const ta_simulation_options *options,

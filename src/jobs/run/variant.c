@@ -7,7 +7,8 @@
 #include "jobs/run/simulation.h"
 #include "numerics/linalg/threads.h"
 
-/* A basis for lending costs up to two of the usual; and on a small mesh, testing it costs as much as growing one. */
+/* A basis that serves variants costs up to two of the usual; and on a small mesh, testing it costs as much as growing
+ * one. */
 enum { FEWEST_BORROWERS = 4, FEWEST_NODES = 3000 };
 
 ta_status ta_source_hold(ta_pool *pool, ta_case_source *source, const char **title, ta_error *err) {
@@ -68,7 +69,7 @@ ta_status ta_base_open_movable(ta_runtime *runtime, const ta_case_source *source
                                &out->simulation, err);
 }
 
-static ta_status lend(void *solution) { return ta_solution_prepare(solution, NULL); }
+static ta_status prepare(void *solution) { return ta_solution_prepare(solution, NULL); }
 
 /* If the base cannot be reduced, each variant finds its own way. */
 ta_status ta_base_prepare(ta_base *base, int count, ta_error *err) {
@@ -76,8 +77,8 @@ ta_status ta_base_prepare(ta_base *base, int count, ta_error *err) {
     TA_TRY(ta_solution_number(s, err));
     if (count < FEWEST_BORROWERS || s->device->node_count < FEWEST_NODES || s->options->engine == TA_ENGINE_FULL)
         return TA_OK;
-    s->lends = true;
-    const ta_status status = ta_threads_run(s->options->thread_count, lend, s);
+    s->serves_variants = true;
+    const ta_status status = ta_threads_run(s->options->thread_count, prepare, s);
     return status == TA_CANCELLED ? TA_FAIL(err, status, "cancelled") : TA_OK;
 }
 
@@ -93,7 +94,7 @@ static ta_status borrow_mesh(const ta_solution *base, ta_solution *s, ta_error *
     if (space) space->device = device;
     s->device = device, s->space = space, s->forecast = base->forecast;
     if (base->slices.count && ta_solution_is_reduced(base) && base->settings.tolerance == s->settings.tolerance)
-        s->lender = base;
+        s->kind = TA_BORROWED, s->base = base;
     return TA_OK;
 }
 

@@ -7,7 +7,7 @@
 #include "output/report/picture.h"
 
 ta_status ta_job_need_mesh(const ta_simulation *simulation, const char *what, ta_error *err) {
-    if (simulation->solution.device) return TA_OK;
+    if (ta_solution_has_case(&simulation->solution)) return TA_OK;
     return TA_FAIL(err, TA_BAD_INPUT, "%s: a saved model has no mesh, which %s needs; give the case file instead",
                    simulation->path, what);
 }
@@ -48,7 +48,7 @@ ta_status ta_job_add_channels(const ta_simulation *simulation, ta_result *result
                          .unit = ta_readout_unit(readouts, r, !ta_job_is_driven(result->job)),
                          .scale = 1};
         const ta_case *spec = simulation->solution.spec;
-        if (spec && r < spec->receiver_count && spec->receivers[r].measured)
+        if (ta_solution_has_case(&simulation->solution) && r < spec->receiver_count && spec->receivers[r].measured)
             result->channels[r].measured = ta_measurement_for(pool, &result->channels[r], spec->receivers[r].measured);
     }
     return ta_job_is_driven(result->job) ? ta_pool_check(pool, err) : add_polars(readouts, result, err);
@@ -85,14 +85,15 @@ static ta_status describe_input(const ta_simulation *simulation, ta_result *resu
     result->settings = s->settings;
     result->settings.frequencies_hz =
         ta_pool_copy(pool, s->settings.frequencies_hz, s->settings.frequency_count, sizeof(double));
-    result->input_count = s->spec ? s->spec->input_count : 1;
+    const bool has_case = ta_solution_has_case(s);
+    result->input_count = has_case ? s->spec->input_count : 1;
     result->input_paths = TA_NEW(pool, const char *, (size_t)result->input_count + 1); /* A run may add its signal. */
     for (int i = 0; result->input_paths && i < result->input_count; i++)
-        result->input_paths[i] = ta_pool_printf(pool, "%s", s->spec ? s->spec->input_paths[i] : simulation->path);
+        result->input_paths[i] = ta_pool_printf(pool, "%s", has_case ? s->spec->input_paths[i] : simulation->path);
     result->unknown_count = simulation->unknown_count;
     result->resolved_hz = simulation->resolved_hz;
-    result->has_deviation = s->device && s->device->has_deviation;
-    result->deviation_m = s->device ? s->device->deviation_m : 0;
+    result->has_deviation = has_case && s->device->has_deviation;
+    result->deviation_m = has_case ? s->device->deviation_m : 0;
     result->process_count = ta_process_count(s->team);
     result->thread_count = simulation->options.thread_count;
     result->mesh_error = NAN;

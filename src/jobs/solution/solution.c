@@ -125,7 +125,7 @@ static ta_reduction_goal reduction_goal_of(const ta_solution *s) {
             ? s->options->basis_limit
             : 300 + 2.0 * s->forecast.basis_count + (s->system ? 4 * (s->system->mesh.model.shapes.count - 1) : 0);
     return (ta_reduction_goal){s->settings.low_hz, s->settings.high_hz, basis_share * s->settings.tolerance,
-                               (int)fmin(s->lends ? 2 * limit : limit, TA_MAX_BASIS), s->lends};
+                               (int)fmin(s->serves_variants ? 2 * limit : limit, TA_MAX_BASIS), s->serves_variants};
 }
 
 static ta_status complete(ta_solution *s, ta_slices *slices, bool steps, ta_error *err) {
@@ -205,18 +205,18 @@ static ta_status settle_for_mesh(ta_solution *s, ta_slices *slices, ta_error *er
     return TA_OK;
 }
 
-/* Takes the lender's slices with this device's filters, if its matrices are the same and the bases serve it too. The
+/* Takes the base's slices with this device's filters, if its matrices are the same and the bases serve it too. The
  * filters come from a model without wall losses, which is quick to build. */
 static ta_status borrow(ta_solution *s, ta_error *err) {
-    const ta_solution *lender = s->lender;
+    const ta_solution *base = s->base;
     const ta_reduction_goal goal = reduction_goal_of(s);
     ta_system *bare = TA_NEW(s->pool, ta_system, 1);
-    const ta_slices slices = {lender->slices.count,
-                              ta_pool_copy(s->pool, lender->slices.items, lender->slices.count, sizeof(ta_slice))};
+    const ta_slices slices = {base->slices.count,
+                              ta_pool_copy(s->pool, base->slices.items, base->slices.count, sizeof(ta_slice))};
     TA_TRY(ta_pool_check(s->pool, err));
     ta_log_phase(s->log, "assemble");
     TA_TRY(ta_system_build(s->pool, s->spec, s->space, TA_LOSSES_NONE, s->log, bare, err));
-    if (!ta_model_is_variant(&bare->mesh.model, &lender->system->mesh.model)) return TA_OK;
+    if (!ta_model_is_variant(&bare->mesh.model, &base->system->mesh.model)) return TA_OK;
     ta_log_phase(s->log, "basis");
     s->readouts = &bare->readouts;
     const ta_readouts watched = watched_of(s);
@@ -228,15 +228,16 @@ static ta_status borrow(ta_solution *s, ta_error *err) {
         if (!slice->model) return TA_OK;
         error = fmax(error, slice->basis_error);
     }
-    s->slices = slices, s->basis_error = error, s->basis = lender->basis, s->gap = lender->gap;
+    s->slices = slices, s->basis_error = error, s->basis = base->basis, s->gap = base->gap;
     s->reason = "it shares the basis of the study's first variant";
-    report_gaps(s, lender->system);
+    report_gaps(s, base->system);
     return TA_OK;
 }
 
 static ta_status prepare(ta_solution *s, bool steps, ta_error *err) {
-    if (s->lender && !s->slices.count) TA_TRY(borrow(s, err));
+    if (s->kind == TA_BORROWED && !s->slices.count) TA_TRY(borrow(s, err));
     if (s->slices.count) return TA_OK;
+    s->kind = TA_MESHED;
     TA_TRY(ta_solution_number(s, err));
     bool reduced;
     ta_slices slices = {0};

@@ -8,10 +8,17 @@
 #include "physics/solvers/frequency_sweep.h"
 #include "thinair/simulation.h"
 
+typedef enum ta_solution_kind {
+    TA_MESHED,  /* It builds its matrices and slices from its own case and mesh. */
+    TA_SAVED,   /* It has the slices and readouts of a file, and no case, mesh or matrices. */
+    TA_BORROWED /* It has a case, and takes its mesh and bases from `base`. If those do not serve, it becomes meshed. */
+} ta_solution_kind;
+
 /* One device, on one mesh, with one kind of losses. */
 typedef struct ta_solution {
     ta_pool *pool;
     ta_log *log;
+    ta_solution_kind kind;
     ta_team team; /* Those that share its work. Where its slices are dealt out, each of them holds the whole mesh. */
     const ta_simulation_options *options;
     ta_settings settings;
@@ -21,10 +28,9 @@ typedef struct ta_solution {
     const ta_device *device;
     const ta_space *space;
     ta_system *system;
-    ta_forecast forecast;             /* With the space. */
-    ta_basis basis;                   /* Kept only for a band of one reduced slice. */
-    bool lends;                       /* Its bases are for variants of the device too. */
-    const struct ta_solution *lender; /* One such on the same mesh, with reduced slices; or NULL. */
+    ta_forecast forecast;           /* With the space. */
+    ta_basis basis;                 /* Kept only for a band of one reduced slice. */
+    const struct ta_solution *base; /* Of a borrowed solution: one on the same mesh, with reduced slices. */
 
     int warning_count; /* How many of the log's are about the device, not about a job. */
     ta_readouts *readouts;
@@ -33,6 +39,7 @@ typedef struct ta_solution {
     double basis_error;
     ta_gap gap;
     bool has_judged_layers;
+    bool serves_variants;      /* Its bases are grown for variants of the device too. */
     const char *layer_warning; /* The log's, if the losses take layers to be thin that are not; or NULL. */
     int power_count;
     ta_power_split *power;
@@ -47,6 +54,14 @@ ta_status ta_solution_prepare(ta_solution *s, ta_error *err);
 ta_status ta_solution_step(ta_solution *s, ta_error *err);
 /* Gives `power`. */
 ta_status ta_solution_split_power(ta_solution *s, ta_error *err);
+
+static inline bool ta_solution_has_case(const ta_solution *s) { return s->kind != TA_SAVED; }
+
+/* The mesh's matrices, once the solution has its slices. A borrowed one builds its own only for a job that needs them.
+ */
+static inline const ta_system *ta_solution_system(const ta_solution *s) {
+    return s->kind == TA_BORROWED && !s->system ? s->base->system : s->system;
+}
 
 /* Whether every slice has a reduced model; and the size of the largest such model. */
 bool ta_solution_is_reduced(const ta_solution *s);

@@ -67,7 +67,7 @@ struct ta_study {
     const char **input_paths; /* Of the first variant that can be read. */
 
     double fraction_done;
-    ta_base base; /* An open variant, which lends its family what they share. */
+    ta_base base; /* An open variant, which holds what its family shares. */
     int base_variant;
 };
 

@@ -5,23 +5,22 @@
 #include "base/files/drafts.h"
 #include "base/files/paths.h"
 #include "base/sized.h"
+#include "jobs/run/runtime.h"
 #include "jobs/run/simulation.h"
 #include "jobs/study/fingerprint.h"
 #include "jobs/tune/tuning.h"
-#include "numerics/linalg/processes.h"
 #include "numerics/linalg/threads.h"
 
 static ta_status take_options(ta_tuning *t, const ta_case_source *source, const ta_tune_options *options,
                               ta_error *err) {
     TA_TRY(ta_case_source_accept(source, &t->source, err));
-    if (!t->runtime) return TA_FAIL(err, TA_BAD_INPUT, "tuning needs a runtime");
     if (options->vary_count < 1 || options->vary_count > TA_MAX_VARIABLES)
         return TA_FAIL(err, TA_BAD_INPUT, "%d keys are varied; vary 1 to %d", options->vary_count, TA_MAX_VARIABLES);
     TA_TRY(ta_source_hold(&t->pool, &t->source, &t->title, err));
     if (options->simulation) t->simulation = *options->simulation;
     if (options->ir) t->ir = *options->ir;
     if (options->write) t->write = *options->write;
-    return ta_threads_choose(&t->simulation.thread_count, err);
+    return ta_threads_choose(TA_ALONE, &t->simulation.thread_count, err);
 }
 
 static ta_status read_variables(ta_tuning *t, const ta_tune_options *options, ta_error *err) {
@@ -81,7 +80,7 @@ ta_status ta_tuning_open(ta_runtime *runtime, const ta_case_source *source, cons
     ta_pool pool = {0};
     ta_tuning *t = *out = TA_NEW(&pool, ta_tuning, 1);
     TA_TRY(ta_pool_check(&pool, err));
-    t->pool = pool, t->runtime = runtime, t->started_s = ta_clock_s();
+    t->pool = pool, t->runtime = runtime->alone, t->started_s = ta_clock_s();
     ta_log_init(&t->log, monitor);
     ta_log_phase(&t->log, "tune");
     const ta_status status = read_inputs(t, source, options, err);
@@ -141,14 +140,13 @@ static ta_status tune(ta_pool *scratch, ta_tuning *t, ta_error *err) {
 ta_status ta_tuning_run(ta_runtime *runtime, const ta_case_source *source, const ta_tune_options *options,
                         const char *folder, const ta_monitor *monitor, ta_tuning **out, ta_error *err) {
     *out = NULL;
-    if (!folder) return TA_FAIL(err, TA_BAD_INPUT, "tuning needs a folder");
-    const bool is_first = ta_process_rank() == 0, was_alone = ta_processes_work_alone(true);
+    if (!runtime || !folder) return TA_FAIL(err, TA_BAD_INPUT, "tuning needs a runtime and a folder");
     ta_pool scratch = {0};
     ta_status status = ta_tuning_open(runtime, source, options, monitor, out, err);
     if (status == TA_OK) (*out)->folder = folder;
-    if (status == TA_OK && is_first) status = ta_pool_finish(&scratch, tune(&scratch, *out, err));
-    ta_processes_work_alone(was_alone);
-    if (runtime) status = ta_runtime_agree(runtime, status, &(bool){false}, err);
+    if (status == TA_OK && ta_process_rank(runtime->team) == 0)
+        status = ta_pool_finish(&scratch, tune(&scratch, *out, err));
+    status = ta_runtime_agree(runtime, status, &(bool){false}, err);
     if (status != TA_OK) ta_tuning_free(out);
     return status;
 }

@@ -122,8 +122,8 @@ static ta_status describe(ta_pool *scratch, const ta_result *result, bool json, 
     } else {
         add_heading(&text, result);
         ta_sheets_text(&text, result);
-        ta_sensitivity_text(&text, result);
         if (result->job != TA_JOB_CHECK) add_channels(&text, result);
+        ta_sensitivity_text(&text, result);
         if (result->check_count) add_check(&text, result);
         ta_describe_playing(&text, result);
     }

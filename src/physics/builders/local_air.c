@@ -11,8 +11,7 @@ static double bulk_modulus_pa(const ta_air *air) {
     return air->density_kg_per_m3 * air->speed_m_per_s * air->speed_m_per_s;
 }
 
-ta_air_ratios ta_air_ratios_of(const ta_builder *b, const ta_air *air) {
-    const ta_air *reference = &b->model->air;
+ta_air_ratios ta_air_ratios_between(const ta_air *reference, const ta_air *air) {
     ta_air_ratios r = {.mobility = reference->density_kg_per_m3 / air->density_kg_per_m3,
                        .compressibility = bulk_modulus_pa(reference) / bulk_modulus_pa(air),
                        .viscous_depth = sqrt(air->viscosity_m2_per_s / reference->viscosity_m2_per_s)};
@@ -135,7 +134,8 @@ ta_status ta_find_temperatures(ta_builder *b, ta_error *err) {
     const ta_device *device = b->space->device;
     const ta_elements *cells = &device->cells;
     int *counts = TA_NEW(b->scratch, int, device->node_count);
-    b->celsius = TA_NEW(b->scratch, double, device->node_count);
+    b->system->celsius = b->celsius = TA_NEW(b->pool, double, device->node_count);
+    TA_TRY(ta_pool_check(b->pool, err));
     TA_TRY(ta_pool_check(b->scratch, err));
     double step = 0;
     for (int cell = 0; cell < cells->count; cell++) {

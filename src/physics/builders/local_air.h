@@ -16,7 +16,11 @@ typedef struct ta_air_ratios {
     double heat;            /* (gamma - 1) / (rho c^2) */
 } ta_air_ratios;
 
-ta_air_ratios ta_air_ratios_of(const ta_builder *b, const ta_air *air);
+ta_air_ratios ta_air_ratios_between(const ta_air *reference, const ta_air *air);
+
+static inline ta_air_ratios ta_air_ratios_of(const ta_builder *b, const ta_air *air) {
+    return ta_air_ratios_between(&b->model->air, air);
+}
 
 /* Fills in b->celsius, if the temperature varies, and warns where the mesh or the model cannot follow it. */
 ta_status ta_find_temperatures(ta_builder *b, ta_error *err);

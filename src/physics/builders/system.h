@@ -14,6 +14,7 @@ typedef struct ta_system {
     ta_gap coarsest; /* The narrowest that has too few cells across for slow flow, if any. */
     ta_elements unsurveyed;
     ta_sheet_view *sheet_views; /* One for each of the readouts' sheets. */
+    const double *celsius;      /* By node; NULL if all the air has one temperature. */
 } ta_system;
 
 /* Finds the narrowest gap, unless the losses have needed it already. It only reads the model, so it can run beside

@@ -71,6 +71,18 @@ static sample sample_of(const double complex *field, const ta_element *element, 
     return out;
 }
 
+static void find_factors(const ta_wall_form *form, const ta_element *element, const double *N, bool is_cell,
+                         double complex *stiffness, double complex *mass) {
+    double on_stiffness = form->weights ? 0 : 1, on_mass = on_stiffness;
+    for (int k = 0; form->weights && k < element->node_count; k++) {
+        const ta_form_weights *w = &form->weights[element->nodes[k]];
+        on_stiffness += N[k] * (is_cell ? w->stiffness : w->wall_stiffness);
+        on_mass += N[k] * (is_cell ? w->mass : w->wall_mass);
+    }
+    *stiffness = on_stiffness * (is_cell ? form->stiffness : form->wall_stiffness);
+    *mass = on_mass * (is_cell ? form->mass : form->wall_mass);
+}
+
 static void add_point(const survey *s, const ta_element *element, int q, bool is_wall) {
     const ta_rule *rule = &s->rules[element->shape];
     const bool is_cell = element->dimension == s->device->dimension;
@@ -78,8 +90,9 @@ static void add_point(const survey *s, const ta_element *element, int q, bool is
     locate(element, rule, q, s->device->dimension == 2, &at);
     const sample u = sample_of(s->form->u, element, rule->N[q], &at),
                  v = sample_of(s->form->v, element, rule->N[q], &at);
-    const double complex stiffness = is_cell ? s->form->stiffness : s->form->wall_stiffness;
-    double complex e = (is_cell ? s->form->mass : s->form->wall_mass) * u.value * v.value;
+    double complex stiffness, mass;
+    find_factors(s->form, element, rule->N[q], is_cell, &stiffness, &mass);
+    double complex e = mass * u.value * v.value;
     for (int d = 0; d < 3; d++) e += stiffness * u.slope[d] * v.slope[d];
     for (int vertex = 0; vertex < element->vertex_count; vertex++) {
         corner *c = &s->corners[element->nodes[vertex]];

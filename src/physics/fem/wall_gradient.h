@@ -6,10 +6,15 @@
 
 #include "shape/device/device.h"
 
+typedef struct ta_form_weights {
+    double stiffness, mass, wall_stiffness, wall_mass;
+} ta_form_weights;
+
 /* The integral of  stiffness grad(u) . grad(v) + mass u v  over the air, and the like over the lossy faces. */
 typedef struct ta_wall_form {
     const double complex *u, *v; /* By node. */
     double complex stiffness, mass, wall_stiffness, wall_mass;
+    const ta_form_weights *weights; /* Further factors on those four, by node; or NULL. */
 } ta_wall_form;
 
 /* Gives each node of a wall the form's change for each cubic metre that the mesh gains there, as its corners move
