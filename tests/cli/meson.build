@@ -6,6 +6,7 @@ foreach name : [
   'processes',
   'sharing',
   'study',
+  'tune',
   'usage',
 ]
   programs += {'cli-' + name: files('test_' + name + '.c')}

@@ -1,5 +1,6 @@
 foreach name : [
   'auralize',
+  'derivatives',
   'examples',
   'faces_page',
   'host',

@@ -19,6 +19,7 @@ settings = {
 }
 test('python', interpreter, args: files('test_package.py'), kwargs: settings)
 test('python-playing', interpreter, args: files('test_playing.py'), kwargs: settings)
+test('python-tuning', interpreter, args: files('test_tuning.py'), kwargs: settings)
 test('python-hosts', interpreter, args: files('test_hosts.py'), kwargs: settings)
 test('released-second-python', interpreter, args: files('../released/second/calls.py'), suite: 'released', kwargs: settings)
 foreach name : ['fit_cloth.py', 'tune_whistle.py']

@@ -81,13 +81,15 @@ ta_status ta_drafts_add_chosen(ta_drafts *drafts, const char *path, ta_draft **o
 
 ta_status ta_drafts_add_text(ta_drafts *drafts, const char *folder, const char *name, ta_text *text, ta_error *err) {
     char *contents;
-    ta_draft *draft = NULL;
+    ta_draft *draft;
     TA_TRY(ta_text_finish(text, &contents, err));
     const char *path = ta_pool_printf(drafts->pool, "%s/%s", folder, name);
-    const ta_status status = path ? ta_drafts_add(drafts, path, &draft, err) : ta_pool_check(drafts->pool, err);
-    if (status == TA_OK) ta_draft_write(draft, contents, strlen(contents));
+    const char *kept = ta_pool_printf(drafts->pool, "%s", contents);
     ta_string_free(&contents);
-    return status == TA_OK ? ta_draft_close(draft, err) : status;
+    TA_TRY(ta_pool_check(drafts->pool, err));
+    TA_TRY(ta_drafts_add(drafts, path, &draft, err));
+    ta_draft_write(draft, kept, strlen(kept));
+    return ta_draft_close(draft, err);
 }
 
 ta_status ta_drafts_commit(ta_drafts *drafts, ta_error *err) {

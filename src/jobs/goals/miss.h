@@ -7,9 +7,9 @@
 typedef struct ta_miss {
     /* In the goal's unit: cents, with their sign; or else a root mean square over its band. */
     double size;
-    int count;
-    double *residuals; /* Smooth in the design. Their squares add up to about that of the size. */
     double found_hz, q;
+    double *residuals; /* Smooth in the design. Their squares add up to about that of the size. */
+    int count;
     /* For a plot of a goal with a band: levels in dB, or widths in degrees. A beamwidth has two values at each. */
     int point_count;
     double *hz, *values, *targets;

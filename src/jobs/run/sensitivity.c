@@ -206,11 +206,13 @@ static ta_status add(ta_pool *scratch, const ta_simulation *simulation, ta_resul
     TA_TRY(ta_pool_check(&result->pool, err));
     *out = (ta_sensitivity){.channel = p.receiver, .frequency_hz = simulation->sensitivity_hz, .db_per_mm3 = slopes};
     TA_TRY(find_resonance(result, &result->channels[p.receiver], out, &q, err));
-    if (out->resonance_hz > 0) out->cents_per_mm3 = shifts;
     TA_TRY(begin(scratch, s, fmin(out->frequency_hz, out->resonance_hz > 0 ? out->resonance_hz : INFINITY), &p, err));
     TA_TRY(probe(&p, out->frequency_hz, &(double){0}, slopes, err));
     for (int node = 0; node < result->node_count; node++) slopes[node] *= 20 / M_LN10;
-    if (out->resonance_hz > 0) return find_shifts(scratch, &p, q, out, err);
+    if (out->resonance_hz > 0) {
+        out->cents_per_mm3 = shifts;
+        return find_shifts(scratch, &p, q, out, err);
+    }
     ta_note(s->log, "\"%s\" has no resonance in the band, so the sensitivity is of its level alone",
             result->channels[p.receiver].name);
     return TA_OK;

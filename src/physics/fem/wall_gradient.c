@@ -39,7 +39,7 @@ typedef struct point {
 } point;
 
 static void locate(const ta_element *element, const ta_rule *rule, int q, bool revolved, point *out) {
-    double J[3][3] = {0}, duals[3][3], radius_m = 0;
+    double J[3][3] = {0}, duals[3][3] = {0}, radius_m = 0;
     ta_element_tangents(element, rule->dN[q], J);
     if (element->dimension == 1) ta_cross3(J[0], (double[3]){0, 0, 1 / ta_norm3(J[0])}, J[1]);
     if (element->dimension < 3) ta_cross3(J[0], J[1], J[2]);
@@ -51,7 +51,8 @@ static void locate(const ta_element *element, const ta_rule *rule, int q, bool r
         radius_m += rule->N[q][k] * element->xyz[k][0];
         for (int d = 0; d < 3; d++) {
             out->slopes[k][d] = 0;
-            for (int i = 0; i < element->dimension; i++) out->slopes[k][d] += rule->dN[q][k][i] * duals[i][d] / measure;
+            for (int i = 0; i < element->dimension && i < 3; i++)
+                out->slopes[k][d] += rule->dN[q][k][i] * duals[i][d] / measure;
         }
     }
     out->weight = rule->weights[q] * fabs(measure) * (revolved ? 2 * M_PI * radius_m : 1);
