@@ -32,6 +32,15 @@ static bool is_on_target(const ta_tuning *t, const ta_design *design, double sha
     return true;
 }
 
+/* What is to be least has no value to reach, so gains below a twentieth of its first size do not matter. */
+static double immaterial_cost(const ta_tuning *t) {
+    double cost = 0;
+    for (int g = 0; g < t->spec.goal_count; g++)
+        if (t->spec.goals[g].kind == TA_GOAL_LEAST)
+            cost += t->spec.goals[g].weight * pow(t->before.misses[g].size / t->scales[g] / 20, 2);
+    return cost;
+}
+
 static ta_status take_slopes(search *s, ta_error *err) {
     ta_tuning *t = s->t;
     TA_TRY(ta_design_differentiate(t, &s->now, s->slopes, err));
@@ -87,6 +96,7 @@ static ta_status advance(search *s, double foreseen_gain, ta_error *err) {
     const double gain = s->now.cost - s->next.cost, trust = gain / foreseen_gain;
     const bool was_true = s->has_true_slopes;
     s->small_gains = gain < least_gain * s->now.cost ? s->small_gains + was_true : 0;
+    if (was_true && gain < fmin(immaterial_cost(t), s->now.cost / 2)) s->small_gains = 2;
     if (trust > 0.7) s->damping /= 10, s->reach = fmin(2 * s->reach, 0.5);
     if (trust < 0.25 && was_true) s->damping *= 4, s->reach = step_length(s) / 2;
     update_slopes(s);
@@ -187,7 +197,9 @@ static ta_status run(ta_pool *scratch, search *s, ta_error *err) {
         TA_TRY(descend(s, err));
         const double promised = s->now.cost;
         TA_TRY(confirm(s, err));
-        if (!t->has_settled || s->now.cost <= 1.1 * promised || is_on_target(t, &s->now, 2.5 * negligible)) break;
+        if (!t->has_settled || s->now.cost <= 1.1 * promised + immaterial_cost(t) ||
+            is_on_target(t, &s->now, 2.5 * negligible))
+            break;
     }
     return TA_OK;
 }
