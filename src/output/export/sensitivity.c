@@ -44,7 +44,7 @@ static void add_lines(ta_text *text, const ta_result *result, const char *subjec
         const int node = extreme_node(result, values, sign);
         if (node < 0) continue;
         const double *xyz_m = result->xyz_m[node];
-        ta_text_add(text, "    %s the %s at %.5g Hz by up to %.2g %s, at (%.4g, %.4g, %.4g) mm\n",
+        ta_text_add(text, "    %s the %s at %.5g Hz by up to %.3g %s, at (%.4g, %.4g, %.4g) mm\n",
                     sign > 0 ? "raises" : "lowers", subject, hz, fabs(values[node]), unit, 1e3 * xyz_m[0],
                     1e3 * xyz_m[1], 1e3 * xyz_m[2]);
     }

@@ -9,14 +9,17 @@
 
 #include "numerics/element/element.h"
 
-/* At a knife's edge the faces' normals cancel, and a move gains less than this share of their area. */
-static const double least_gain = 0.1;
+/* At an edge the faces' normals partly cancel, and leave less than this share of their area. A knife's edge can be
+ * moved with no gain of volume at all, so a cut at an edge takes in the corners around it. */
+static const double smooth_share = 0.95;
 
 typedef struct corner {
     double complex force[3];      /* The form's derivative by its place. */
     double swept_m2[3];           /* The volume's. */
     double normal_m2[3], area_m2; /* Of its share of the walls. */
     bool is_held;                 /* It touches a source, an end, a lining or a filling, which must not move with it. */
+    double complex change;        /* Of the form, for a unit move in the cut that stands for this corner. */
+    double gain_m2;               /* Of the volume. */
 } corner;
 
 typedef struct survey {
@@ -145,11 +148,22 @@ static void add_all(const survey *s) {
     }
 }
 
+static void widen_cuts(const survey *s, const ta_element *face) {
+    for (int vertex = 0; vertex < face->vertex_count; vertex++) {
+        corner *c = &s->corners[face->nodes[vertex]];
+        const bool is_smooth = ta_norm3(c->normal_m2) > smooth_share * c->area_m2;
+        for (int other = 0; other < face->vertex_count; other++) {
+            const corner *moved = &s->corners[face->nodes[other]];
+            if (moved->is_held || (is_smooth && other != vertex)) continue;
+            for (int d = 0; d < 3; d++) c->change += moved->force[d] * moved->normal_m2[d] / moved->area_m2;
+            c->gain_m2 += ta_dot3(moved->swept_m2, moved->normal_m2) / moved->area_m2;
+        }
+    }
+}
+
 static bool find_density(const corner *c, double complex *out) {
-    const double gain = ta_dot3(c->swept_m2, c->normal_m2);
-    if (c->is_held || !(gain > pow(least_gain * c->area_m2, 2))) return false;
-    *out = 0;
-    for (int d = 0; d < 3; d++) *out += c->force[d] * c->normal_m2[d] / gain;
+    if (c->is_held || !(c->gain_m2 > 0.1 * c->area_m2)) return false;
+    *out = c->change / c->gain_m2;
     return true;
 }
 
@@ -176,11 +190,13 @@ ta_status ta_wall_gradient(const ta_device *device, const ta_wall_form *form, do
     for (ta_shape shape = 0; shape < TA_SHAPES; shape++) ta_shape_rule(shape, &s.rules[shape]);
     add_all(&s);
     for (int node = 0; node < device->node_count; node++) out[node] = 0;
-    for (const ta_patch *patch = device->patches; patch < device->patches + device->patch_count; patch++)
-        for (int f = 0; f < patch->faces.count && patch->boundary->kind == TA_WALL; f++) {
-            ta_element face;
-            ta_element_get(&patch->faces, f, device->xyz_m, &face);
-            paint_face(&s, &face, out);
-        }
+    for (int pass = 0; pass < 2; pass++)
+        for (const ta_patch *patch = device->patches; patch < device->patches + device->patch_count; patch++)
+            for (int f = 0; f < patch->faces.count && patch->boundary->kind == TA_WALL; f++) {
+                ta_element face;
+                ta_element_get(&patch->faces, f, device->xyz_m, &face);
+                if (pass == 0) widen_cuts(&s, &face);
+                if (pass == 1) paint_face(&s, &face, out);
+            }
     return ta_pool_finish(&scratch, TA_OK);
 }
