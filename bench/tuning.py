@@ -35,12 +35,8 @@ def whistle(thinair: str, out: Path) -> bool:
 
 
 def horn(thinair: str, out: Path) -> bool:
-    case = out / "horn.yaml"
-    case.write_text(f"mesh: {json.dumps(str(ROOT / 'meshes' / 'profile-horn.geo'))}\nunit: mm\ngeometry: axisymmetric\n"
-                    "band: [200, 2500]\nboundaries: {throat: port, baffle: lossless, sky: exterior}\n"
-                    "receivers: {echo: {reflection: throat}}\ngoals: [{least: [500, 2000]}]\n")
     bounds = {f"parameters.r{i}": f"{10 + 5 * i}..{30 + 15 * i}" for i in range(1, 11)}
-    found, runs = tune(thinair, case, bounds, ["ir"], out)
+    found, runs = tune(thinair, ROOT / "examples" / "free-horn.yaml", bounds, ["ir"], out)
     goal, = found["goals"]
     print(f"horn: the reflection goes from {goal['before']:.3f} to {goal['after']:.3f} in {found['designs']} designs, "
           f"and in the time of {runs:.1f} runs")

@@ -73,6 +73,24 @@ static void an_end_that_reflects_least_has_the_airs_impedance(void **state) {
     assert_near(tuned("echo", "\"boundaries.outlet.resistance\""), 1.204 * 343.2, 4);
 }
 
+/* The curve falls by 3 dB at 1500 Hz, which takes 106 nF behind 1 kilohm. */
+static void a_netlist_in_the_case_keeps_its_included_files(void **state) {
+    (void)state;
+    scratch_file("series part.lib", ".subckt series a b\nR1 a b 1k\n.ends\n");
+    scratch_file("low-pass.csv", "frequency,magnitude\n600,0.9285\n900,0.8575\n1200,0.7809\n1500,0.7071\n");
+    scratch_file("filter.yaml", "mesh: pipe.geo\nunit: mm\ngeometry: axisymmetric\nband: [500, 2500]\nlosses: none\n"
+                                "circuit: |\n  .include series part.lib ; 1k\n  V1 in 0 AC 1\n  X1 in out series\n"
+                                "  C1 out 0 47n\nboundaries: {inlet: piston, outlet: anechoic}\n"
+                                "receivers: {out: {voltage: [out, 0]}}\ngoals: [{match: low-pass.csv}]\n");
+    const outcome run = shell("thinair tune filter.yaml --vary circuit.C1=10n..1u -o filter");
+    assert_prints(run, "tuned in");
+    assert_null(strstr(run.err, "warning"));
+    assert_near(tuned("filter", "\"circuit.C1\""), 106e-9, 2e-9);
+    assert_non_null(strstr(contents("filter/tuned.yaml"), "\n    .include \"../series part.lib\"\n    V1 in 0"));
+    assert_prints(shell("thinair ir filter/tuned.yaml -o refiltered && cmp refiltered/out.csv filter/best/out.csv"),
+                  "");
+}
+
 static void an_unmet_goal_a_bound_and_an_idle_key_are_each_said(void **state) {
     (void)state;
     const outcome run =
@@ -142,6 +160,7 @@ int main(void) {
         cmocka_unit_test(a_study_gives_each_goals_miss),
         cmocka_unit_test(a_curve_gives_back_the_values_that_made_it),
         cmocka_unit_test(an_end_that_reflects_least_has_the_airs_impedance),
+        cmocka_unit_test(a_netlist_in_the_case_keeps_its_included_files),
         cmocka_unit_test(an_unmet_goal_a_bound_and_an_idle_key_are_each_said),
         cmocka_unit_test(a_shape_that_fails_is_stepped_back_from),
         cmocka_unit_test(a_run_goes_on_where_it_stopped),

@@ -105,6 +105,19 @@ static const char *take_file_name(ta_pool *pool, const char **text, bool takes_r
     return ta_pool_printf(pool, "%.*s", (int)length, start);
 }
 
+static bool names_file(const char *keyword) {
+    return ta_same_word(keyword, ".lib") || ta_same_word(keyword, ".include") || ta_same_word(keyword, ".inc");
+}
+
+bool ta_split_inclusion(ta_pool *pool, const char *line, ta_inclusion *out) {
+    char *copy = ta_pool_printf(pool, "%s", line);
+    out->rest = copy ? clean(copy) : "";
+    out->keyword = ta_next_word(pool, &out->rest);
+    if (!names_file(out->keyword)) return false;
+    out->name = take_file_name(pool, &out->rest, !ta_same_word(out->keyword, ".lib"));
+    return out->name != NULL;
+}
+
 static char *path_beside(ta_pool *pool, const char *neighbour, const char *name) {
     const char *slash = strrchr(neighbour, '/');
     const int folder_length = slash && name[0] != '/' ? (int)(slash + 1 - neighbour) : 0;
@@ -176,9 +189,7 @@ static ta_status read_text(reading *r, ta_origin origin, char *text, const char 
             current = ta_next_word(r->scratch, &words);
             *has_section |= ta_same_word(current, section);
         } else if (ta_same_word(current, section)) {
-            const bool includes =
-                is_library || ta_same_word(card.keyword, ".include") || ta_same_word(card.keyword, ".inc");
-            TA_TRY(includes ? include(r, &card, is_library, depth) : add_card(r, &card));
+            TA_TRY(names_file(card.keyword) ? include(r, &card, is_library, depth) : add_card(r, &card));
         }
     }
     return ta_pool_check(r->scratch, r->err);

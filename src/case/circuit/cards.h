@@ -20,6 +20,13 @@ typedef struct ta_deck {
 ta_status ta_deck_read(ta_pool *pool, ta_pool *scratch, const ta_netlist *netlist, ta_circuit *circuit, ta_deck *out,
                        ta_error *err);
 
+typedef struct ta_inclusion {
+    const char *keyword, *name, *rest;
+} ta_inclusion;
+
+/* Whether a line is an .include or a .lib; and if so, its parts. */
+bool ta_split_inclusion(ta_pool *pool, const char *line, ta_inclusion *out);
+
 /* Spaces, commas and round brackets all part the words of a card. */
 const char *ta_skip_separators(const char *text);
 

@@ -28,9 +28,32 @@ void ta_tree_write_value(ta_text *text, const ta_node *node) { // NOLINT(misc-no
     ta_text_add(text, is_map ? "}" : "]");
 }
 
+/* Whether it is a text of whole lines that a literal block would give back as it is. */
+static bool is_block(const ta_node *node) {
+    if (node->kind != TA_NODE_WORD || (unsigned char)*node->text <= ' ') return false;
+    for (const unsigned char *c = (const unsigned char *)node->text; *c; c++) {
+        const bool is_break = (c[0] == 0xc2 && c[1] < 0xa0) || (c[0] == 0xe2 && c[1] == 0x80); /* Or nearly one. */
+        if ((*c < ' ' && *c != '\n' && *c != '\t') || *c == 0x7f || is_break) return false;
+    }
+    const char *end = node->text + strlen(node->text);
+    return end[-1] == '\n' && end[-2] != '\n';
+}
+
+static void write_entry(ta_text *text, const ta_node *node, int indent) {
+    if (!is_block(node)) {
+        ta_tree_write_value(text, node);
+        return;
+    }
+    ta_text_add(text, "|");
+    for (const char *line = node->text; *line; line = strchr(line, '\n') + 1) {
+        ta_text_add(text, "\n%*s", indent, "");
+        ta_text_append(text, line, strcspn(line, "\n"));
+    }
+}
+
 static bool is_nested(const ta_node *node) {
     for (const ta_node *child = node->first; child; child = child->next)
-        if (child->first) return true;
+        if (child->first || is_block(child)) return true;
     return false;
 }
 
@@ -39,11 +62,11 @@ void ta_tree_write(ta_text *text, const ta_node *root) {
         const bool has_lines = is_nested(section);
         write_word(text, section->key);
         ta_text_add(text, has_lines ? ":" : ": ");
-        if (!has_lines) ta_tree_write_value(text, section);
+        if (!has_lines) write_entry(text, section, 2);
         for (const ta_node *part = section->first; part && has_lines; part = part->next) {
             ta_text_add(text, section->kind == TA_NODE_LIST ? "\n  - " : "\n  ");
             if (section->kind == TA_NODE_MAP) write_word(text, part->key), ta_text_add(text, ": ");
-            ta_tree_write_value(text, part);
+            write_entry(text, part, 4);
         }
         ta_text_add(text, "\n");
     }

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/files/paths.h"
+#include "case/circuit/cards.h"
 #include "case/parse/yaml_writer.h"
 #include "jobs/tune/tuning.h"
 
@@ -41,10 +42,32 @@ static const char *relocated(ta_pool *pool, const ta_case *spec, const char *fol
     return file ? way_between(pool, folder, file) : word;
 }
 
+/* A netlist that stands in the case names files too. */
+static const char *relocated_netlist(ta_pool *pool, const ta_case *spec, const char *folder, const char *lines) {
+    ta_text text = {0};
+    while (*lines) {
+        const size_t length = strcspn(lines, "\n");
+        const char *line = ta_pool_printf(pool, "%.*s", (int)length, lines);
+        ta_inclusion card;
+        const bool includes = line && ta_split_inclusion(pool, line, &card);
+        const char *name = includes ? relocated(pool, spec, folder, card.name) : NULL;
+        if (name && name != card.name)
+            ta_text_add(&text, "%s \"%s\"%s\n", card.keyword, name, card.rest);
+        else
+            ta_text_append(&text, lines, length), ta_text_add(&text, "\n");
+        lines += length + (lines[length] != '\0');
+    }
+    const char *netlist = text.failed ? NULL : ta_pool_printf(pool, "%s", text.data);
+    ta_text_clear(&text);
+    return netlist;
+}
+
 /* An alias shares its nodes, so each gets copies. */
 // NOLINTNEXTLINE(misc-no-recursion): the parser bounds it.
 static ta_status relocate(ta_pool *pool, const ta_case *spec, const char *folder, ta_node *node, ta_error *err) {
-    if (node->kind == TA_NODE_WORD) node->text = relocated(pool, spec, folder, node->text);
+    if (node->kind == TA_NODE_WORD)
+        node->text = (strchr(node->text, '\n') ? relocated_netlist : relocated)(pool, spec, folder, node->text);
+    if (node->kind == TA_NODE_WORD && !node->text) return TA_FAIL(err, TA_NO_MEMORY, "out of memory");
     for (ta_node **slot = &node->first; *slot; slot = &(*slot)->next) {
         ta_node *copy = ta_pool_copy(pool, *slot, 1, sizeof **slot);
         TA_TRY(ta_pool_check(pool, err));
