@@ -26,11 +26,14 @@ void ta_warn(ta_log *log, const char *format, ...) {
 
 void ta_note(ta_log *log, const char *format, ...) {
     if (!log || !log->monitor.note) return;
-    char text[512];
+    char text[sizeof log->notes[0]];
     va_list arguments;
     va_start(arguments, format);
     ta_vformat(text, sizeof text, format, arguments);
     va_end(arguments);
+    for (int i = 0; i < TA_KEPT_NOTES; i++)
+        if (strcmp(log->notes[i], text) == 0) return;
+    memcpy(log->notes[log->note_count++ % TA_KEPT_NOTES], text, strlen(text) + 1);
     log->monitor.note(log->monitor.user, text);
 }
 

@@ -4,7 +4,7 @@
 
 #include "base/pool.h"
 
-enum { TA_MAX_WARNINGS = 64, TA_MAX_PHASES = 16 };
+enum { TA_MAX_WARNINGS = 64, TA_KEPT_NOTES = 4, TA_MAX_PHASES = 16 };
 
 typedef struct ta_phase {
     const char *name; /* A string literal. */
@@ -16,6 +16,8 @@ typedef struct ta_log {
     ta_monitor monitor;
     int warning_count;
     char warnings[TA_MAX_WARNINGS][512];
+    int note_count;
+    char notes[TA_KEPT_NOTES][512]; /* The latest, in a ring. */
     int phase_count;
     ta_phase phases[TA_MAX_PHASES];
     int phase;        /* The one under way, or -1. */
@@ -26,6 +28,8 @@ void ta_log_init(ta_log *log, const ta_monitor *monitor);
 
 /* Passes a warning to the monitor and keeps it for the summary, unless the same words were said before. */
 void ta_warn(ta_log *log, const char *format, ...) __attribute__((format(printf, 2, 3)));
+
+/* Passes a note to the monitor, unless it repeats one of the last few. */
 void ta_note(ta_log *log, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
 /* Charges time to the named phase from now on; NULL stops the clock. A phase may be entered again. */
