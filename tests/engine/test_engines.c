@@ -124,6 +124,8 @@ static void a_damaged_model_and_a_job_that_needs_the_mesh_are_refused(void **sta
         assert_refused(ta_saved_read(test_pool(), path, &saved, &err), changes[k].words);
     }
     assert_ok(ta_simulation_save(simulation, path, &err));
+    assert_ok(ta_saved_read(test_pool(), path, &saved, &err));
+    assert_string_equal(saved.writer, ta_version());
     assert_int_equal(truncate(path, 3000), 0);
     assert_refused(ta_saved_read(test_pool(), path, &saved, &err), "cut short");
 }

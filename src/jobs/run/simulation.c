@@ -7,6 +7,7 @@
 #include "jobs/mesh_error/thin_layers.h"
 #include "jobs/run/runtime.h"
 #include "numerics/linalg/threads.h"
+#include "output/result/safe_names.h"
 
 static ta_status open_saved(ta_simulation *simulation, ta_error *err) {
     ta_solution *s = &simulation->solution;
@@ -14,6 +15,9 @@ static ta_status open_saved(ta_simulation *simulation, ta_error *err) {
     ta_saved *saved = TA_NEW(&simulation->pool, ta_saved, 1);
     TA_TRY(ta_pool_check(&simulation->pool, err));
     TA_TRY(ta_saved_read(&simulation->pool, simulation->path, saved, err));
+    if (strcmp(saved->writer, ta_version()) != 0)
+        ta_note(&simulation->log, "%s was saved by thinair %.20s, and keeps that version's model of the device",
+                simulation->path, ta_label_of(saved->writer).text);
     for (int i = 0; i < saved->warning_count; i++) ta_warn(&simulation->log, "%s", saved->warnings[i]);
     simulation->title = saved->title;
     simulation->picture = saved->picture;

@@ -50,6 +50,8 @@ static void slices(ta_stream *s, int version, const ta_settings *band, ta_slices
 
 static void walk(ta_stream *s, int version, ta_saved *saved) {
     ta_gap *gap = &saved->gap;
+    if (version > 2) ta_stream_string(s, &saved->writer);
+    if (version <= 2) saved->writer = "0.1.0";
     ta_stream_string(s, &saved->title);
     ta_stream_string(s, &saved->picture);
     settings(s, &saved->settings);
@@ -88,6 +90,7 @@ static uint64_t checksum(const void *data, size_t size) {
 ta_status ta_saved_write(const char *path, const ta_saved *saved, ta_error *err) {
     ta_text text = {0};
     ta_saved copy = *saved;
+    copy.writer = ta_version();
     ta_text_append(&text, (const char[HEADER_SIZE]){0}, HEADER_SIZE);
     walk(&(ta_stream){.sink = &text}, TA_SAVED_VERSION, &copy);
     const size_t size = text.length;

@@ -7,6 +7,7 @@
 
 /* All that ir and run need of a device, without its mesh. */
 typedef struct ta_saved {
+    const char *writer; /* The version of thinair that wrote the file. */
     const char *title, *picture;
     ta_settings settings;
     int unknown_count;
