@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
-"""Runs the commands of docs/tutorial.md, and checks that they print what the page says.
+"""Runs the commands of a page of the manual, and checks that they print what the page says.
 
-    scripts/tutorial.py COMMAND [FOLDER]
+    scripts/follow.py COMMAND PAGE [FOLDER]
 
 COMMAND is the thinair to use. The files stay in FOLDER, if one is given.
 """
@@ -27,11 +27,11 @@ def is_printed(line: str, output: str) -> bool:
                for match in re.finditer(pattern, " ".join(output.split())))
 
 
-def follow(command: Path, folder: Path) -> None:
-    for name in ("signals/music.wav", "meshes/whistle.stl"):
-        shutil.copy(ROOT / name, folder)
+def follow(command: Path, path: Path, folder: Path) -> None:
+    for name in ("examples", "meshes", "signals"):
+        shutil.copytree(ROOT / name, folder / name, dirs_exist_ok=True)
     environment = {**os.environ, "PATH": f"{command.resolve().parent}{os.pathsep}{os.environ['PATH']}"}
-    page = (ROOT / "docs/tutorial.md").read_text(encoding="utf-8")
+    page = path.read_text(encoding="utf-8")
     output = ""
     for kind, block in re.findall(r"^```(sh|text)\n(.*?)^```", page, re.MULTILINE | re.DOTALL):
         if kind == "sh":
@@ -41,12 +41,12 @@ def follow(command: Path, folder: Path) -> None:
             if done.returncode != 0 or "warning:" in output:
                 sys.exit(f"error: these commands failed or warned:\n{block}\n{output}")
         elif missing := [line for line in block.splitlines() if not is_printed(line, output)]:
-            sys.exit(f"error: the tutorial quotes {missing}, but the command printed:\n{output}")
-    for name in re.findall(r"`([\w/]+\.html|heard\.wav|ring/\w+\.wav)`", page):
+            sys.exit(f"error: {path.name} quotes {missing}, but the command printed:\n{output}")
+    for name in re.findall(r"`([\w/]+\.html|heard\.wav|\w+/[\w.]+\.(?:wav|csv|frd|zma))`", page):
         if not list(folder.glob(f"**/{name}")):
-            sys.exit(f"error: the tutorial names {name}, which its commands did not write")
+            sys.exit(f"error: {path.name} names {name}, which its commands did not write")
 
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
-        follow(Path(sys.argv[1]), Path(sys.argv[2] if len(sys.argv) > 2 else scratch))
+        follow(Path(sys.argv[1]), Path(sys.argv[2]), Path(sys.argv[3] if len(sys.argv) > 3 else scratch))

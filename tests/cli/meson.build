@@ -14,5 +14,15 @@ endforeach
 
 # Other tests take the same paths under the sanitizers, on smaller meshes.
 if get_option('b_sanitize') == 'none'
-  test('tutorial', find_program('../../scripts/tutorial.py'), args: command, suite: 'examples', timeout: 900)
+  follow = find_program('../../scripts/follow.py')
+  foreach page : [
+    'tutorial',
+    'guides/earphone',
+    'guides/loudspeaker',
+    'guides/microphone',
+    'guides/printed-part',
+    'guides/wind-instrument',
+  ]
+    test(page.replace('/', '-'), follow, args: [command, files('../../docs' / page + '.md')], suite: 'examples', timeout: 900)
+  endforeach
 endif
