@@ -45,8 +45,9 @@ def horn(thinair: str, out: Path) -> bool:
 
 def driver(thinair: str, out: Path) -> bool:
     case = out / "driver.yaml"
-    case.write_text(f"mesh: {json.dumps(str(ROOT / 'meshes' / 'driver.geo'))}\nunit: mm\nsector: 18\nband: [20, 10000]\n"
-                    "parameters: {coarsen: 2}\nboundaries: {membrane: piston, outlet: anechoic, lossless: lossless}\n"
+    case.write_text(f"mesh: {json.dumps(str(ROOT / 'meshes' / 'driver.geo'))}\nunit: mm\nsector: 18\n"
+                    "band: [20, 10000]\nparameters: {coarsen: 2}\n"
+                    "boundaries: {membrane: piston, outlet: anechoic, lossless: lossless}\n"
                     "receivers: {outlet: {surface: outlet}}\ngoals: [{flat: [500, 10000]}]\n")
     # The slits keep their area, and so the compression ratio.
     bounds = {"parameters.reach": "25..42", "parameters.plug": "15..35"}

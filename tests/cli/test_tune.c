@@ -78,10 +78,11 @@ static void a_netlist_in_the_case_keeps_its_included_files(void **state) {
     (void)state;
     scratch_file("series part.lib", ".subckt series a b\nR1 a b 1k\n.ends\n");
     scratch_file("low-pass.csv", "frequency,magnitude\n600,0.9285\n900,0.8575\n1200,0.7809\n1500,0.7071\n");
-    scratch_file("filter.yaml", "mesh: pipe.geo\nunit: mm\ngeometry: axisymmetric\nband: [500, 2500]\nlosses: none\n"
-                                "circuit: |\n  .include series part.lib ; 1k\n  V1 in 0 AC 1\n  X1 in out series\n"
-                                "  C1 out 0 47n\nboundaries: {inlet: piston, outlet: anechoic}\n"
-                                "receivers: {out: {voltage: [out, 0]}}\ngoals: [{match: low-pass.csv}]\n");
+    scratch_file("filter.yaml",
+                 "mesh: pipe.geo\nunit: mm\ngeometry: axisymmetric\nband: [500, 2500]\nlosses: none\n"
+                 "circuit: |\n  .include series part.lib ; 1k\n  V1 in 0 AC 1\n  X1 in out series\n"
+                 "  C1 out 0 47n\nboundaries: {inlet: {type: terminal, terminals: [out, 0]}, outlet: anechoic}\n"
+                 "receivers: {out: {voltage: [out, 0]}}\ngoals: [{match: low-pass.csv}]\n");
     const outcome run = shell("thinair tune filter.yaml --vary circuit.C1=10n..1u -o filter");
     assert_prints(run, "tuned in");
     assert_null(strstr(run.err, "warning"));
