@@ -29,6 +29,8 @@ typedef struct ta_slice {
     double *test_hz;
     ta_power *powers;
     ta_ringing ringing; /* All 0 until it is stepped. */
+
+    const struct ta_point_basis *at_points; /* If asked for, on the process that built the basis. */
 } ta_slice;
 
 /* What each slice's basis is to reach. */

@@ -68,6 +68,10 @@ void ta_subspace_lift(const ta_subspace *s, const double *c, double *x) {
                 x[i] += c[j] * s->V.panels[p][i][j % TA_LANES];
 }
 
+void ta_subspace_row(const ta_subspace *s, int row, int count, float *values) {
+    for (int j = 0; j < count; j++) values[j] = (float)s->V.panels[j / TA_LANES][row][j % TA_LANES];
+}
+
 /* Adds the rows of the projections for the newest vectors, which are the first lanes of W. */
 static ta_status project_newest(ta_subspace *s, const ta_lanes *W, int added, ta_error *err) {
     const int first = s->count - added;

@@ -48,6 +48,9 @@ ta_lanes *ta_subspace_spare(const ta_subspace *space);
 /* x = V c. */
 void ta_subspace_lift(const ta_subspace *space, const double *c, double *x);
 
+/* The values of the first `count` vectors in one row. */
+void ta_subspace_row(const ta_subspace *space, int row, int count, float *values);
+
 static inline size_t ta_padded(int count) { return ((size_t)count + TA_LANES - 1) / TA_LANES * TA_LANES; }
 
 #endif
