@@ -164,26 +164,65 @@ static bool take_format(const char *text, size_t length, request *into) {
     return frd || zma;
 }
 
-static bool take_field(const char *text, size_t length, request *into) {
-    double hz = 0, seconds = 0;
-    const bool is_frequency = read_part(text, length, HERTZ, &hz), is_time = read_part(text, length, SECONDS, &seconds);
-    if (into->frequency_count + into->time_count == MAX_FIELDS) return false;
-    if (is_time && (into->command == RUN || !is_frequency)) {
-        into->times_s[into->time_count++] = seconds;
-        return seconds >= 0 && into->command != SWEEP;
+/* One value, or FIRST:LAST:COUNT in equal steps, or FIRST:LAST:COUNT:log in equal ratios. */
+typedef struct range {
+    double first, last, count;
+    bool by_ratio;
+} range;
+
+/* A bare FIRST has the unit of LAST. */
+static bool read_range(const char *text, size_t length, const unit *units, range *out) {
+    const char *parts[5] = {text}, *end = text + length;
+    size_t lengths[5] = {0}, count = 0;
+    for (const char *next = text; count < 5 && next <= end; next += lengths[count++] + 1)
+        parts[count] = next, lengths[count] = strcspn(next, ":,");
+    *out = (range){.count = 1, .by_ratio = count == 4};
+    if (!read_part(text, lengths[0], units, &out->first)) return false;
+    out->last = out->first;
+    if (count == 1) return true;
+    if (count < 3 || count > 4 || !read_part(parts[1], lengths[1], units, &out->last) ||
+        !read_part(parts[2], lengths[2], PLAIN, &out->count))
+        return false;
+    if (read_part(text, lengths[0], PLAIN, &(double){0}))
+        for (const unit *u = units; u->name; u++)
+            if (read_part(parts[1], lengths[1], (const unit[]){*u, {0}}, &(double){0})) out->first *= u->size;
+    if (out->by_ratio && !(spells(parts[3], lengths[3], "log") && out->first > 0 && out->last > 0)) return false;
+    return 2 <= out->count && out->count == floor(out->count);
+}
+
+/* `taken` of the MAX_FIELDS places are in use. */
+static bool add_range(const range *r, int taken, double *values, int *count) {
+    if (taken + r->count > MAX_FIELDS) return false;
+    for (int i = 0; i + 1 < r->count; i++) {
+        const double t = i / (r->count - 1);
+        values[(*count)++] = r->by_ratio ? r->first * pow(r->last / r->first, t) : r->first + t * (r->last - r->first);
     }
-    into->frequencies_hz[into->frequency_count++] = hz;
-    return is_frequency && hz > 0;
+    values[(*count)++] = r->last;
+    return true;
+}
+
+static bool take_field(const char *text, size_t length, request *into) {
+    range hz, seconds;
+    const bool is_frequency = read_range(text, length, HERTZ, &hz),
+               is_time = read_range(text, length, SECONDS, &seconds);
+    const int taken = into->frequency_count + into->time_count;
+    if (is_time && (into->command == RUN || !is_frequency))
+        return seconds.first >= 0 && seconds.last >= 0 && into->command != SWEEP &&
+               add_range(&seconds, taken, into->times_s, &into->time_count);
+    return is_frequency && hz.first > 0 && hz.last > 0 &&
+           add_range(&hz, taken, into->frequencies_hz, &into->frequency_count);
 }
 
 static bool take_level(const char *text, size_t length, request *into) {
-    double *next = into->amplitudes + into->amplitude_count;
-    return into->amplitude_count++ < MAX_FIELDS && read_part(text, length, PLAIN, next) && *next > 0;
+    range r;
+    return read_range(text, length, PLAIN, &r) && r.first > 0 && r.last > 0 &&
+           add_range(&r, into->amplitude_count, into->amplitudes, &into->amplitude_count);
 }
 
 static bool take_tone(const char *text, size_t length, request *into) {
-    double *next = into->frequencies_hz + into->frequency_count;
-    return into->frequency_count++ < MAX_FIELDS && read_part(text, length, HERTZ, next) && *next > 0;
+    range r;
+    return read_range(text, length, HERTZ, &r) && r.first > 0 && r.last > 0 &&
+           add_range(&r, into->frequency_count, into->frequencies_hz, &into->frequency_count);
 }
 
 static bool take_vary(const char *text, request *into) {
@@ -219,7 +258,7 @@ const option options[] = {
     {"--output", "DIR", FOR(INFO), STORE(output), "a folder", "write faces.html, to choose faces by clicking"},
     {"--output", "FILE", FOR(MESH), STORE(output), "a file", "the .msh file to write"},
     {"--signal", "S", FOR(RUN), STORE(signal), "an audio file, step, burst:HZ:CYCLES or chirp:HZ:HZ:SECONDS",
-     "an audio file, step, burst:HZ:CYCLES or\nchirp:HZ:HZ:SECONDS"},
+     "an audio file, step, burst:HZ:CYCLES[:hann]\nor chirp:HZ:HZ:SECONDS"},
     {"--amplitude", "A", FOR(RUN), take_amplitude, 0, "a number other than 0, such as 0.01",
      "the signal's size, in m/s, Pa or V (default 1)"},
     {"--amplitude", "A", FOR(AURALIZE), take_amplitude, 0, "a number other than 0, such as 10",
@@ -246,12 +285,15 @@ const option options[] = {
      "add each source's own response, in SOURCE/"},
     {"--equation", "NAME", FOR(SWEEP), take_equation, 0, "paper or model",
      "paper (default), or model for the case's losses"},
-    {"--fields", "LIST", FOR(IR), take_fields, 0, "up to 1000 frequencies or times, such as 1000,2.5kHz,3ms",
-     "write the pressure on the mesh at these\nfrequencies and times: 1000,2.5kHz,3ms"},
-    {"--fields", "LIST", FOR(SWEEP), take_fields, 0, "up to 1000 frequencies, such as 1000,2.5kHz",
-     "write the pressure on the mesh at these\nfrequencies: 1000,2.5kHz"},
-    {"--fields", "LIST", FOR(RUN), take_fields, 0, "up to 1000 times or frequencies, such as 0.01,3ms,2.5kHz",
-     "write the pressure on the mesh at these times\nand frequencies: 0.01,3ms,2.5kHz"},
+    {"--fields", "LIST", FOR(IR), take_fields, 0,
+     "up to 1000 frequencies or times, such as 1000,2.5kHz,3ms, or the range 0:3ms:31",
+     "write the pressure on the mesh at these\nfrequencies and times: 1000,2.5kHz,0:3ms:31"},
+    {"--fields", "LIST", FOR(SWEEP), take_fields, 0,
+     "up to 1000 frequencies, such as 1000,2.5kHz, or the range 1:2kHz:11",
+     "write the pressure on the mesh at these\nfrequencies: 500,1:2kHz:11"},
+    {"--fields", "LIST", FOR(RUN), take_fields, 0,
+     "up to 1000 times or frequencies, such as 0.01,3ms,2.5kHz, or the range 0:3ms:31",
+     "write the pressure on the mesh at these times\nand frequencies: 0.01,0:3ms:31,2.5kHz"},
     {"--format", "NAME", FOR(IR) | FOR(SWEEP) | FOR(STUDY) | FOR(TUNE), take_formats, 0, "frd, zma or frd,zma",
      "add frd or zma files for loudspeaker tools"},
     {"--no-report", NULL, FOR(IR) | PLAYERS | FOR(SWEEP) | FOR(RUN) | FOR(STUDY) | FOR(TUNE), STORE(write.no_report),

@@ -15,15 +15,16 @@ static bool begins_with(const char *description, const char *word) {
     return !strncasecmp(description, word, length) && (description[length] == ':' || !description[length]);
 }
 
-/* Reads exactly `count` positive numbers, each after a colon. */
-static ta_status read_numbers(const char *description, const char *example, int count, double *numbers, ta_error *err) {
+/* Reads exactly `count` positive numbers, each after a colon, and then the ending. */
+static ta_status read_numbers(const char *description, const char *example, int count, const char *ending,
+                              double *numbers, ta_error *err) {
     char *rest = strchr(description, ':');
     int found = 0;
     for (; found < count && rest && *rest == ':'; found++) {
         numbers[found] = ta_strtod(rest + 1, &rest);
         if (!(numbers[found] > 0 && isfinite(numbers[found]))) break;
     }
-    if (found == count && rest && !*rest) return TA_OK;
+    if (found == count && rest && !strcasecmp(rest, ending)) return TA_OK;
     return TA_FAIL(err, TA_BAD_INPUT, "signal \"%s\" needs %d positive numbers; write %s", description, count, example);
 }
 
@@ -43,21 +44,26 @@ static ta_status make_room(ta_pool *pool, const char *description, double highes
     return ta_pool_check(pool, err);
 }
 
-/* A sine, switched on at its zero crossing and off after the cycles. */
+/* A sine, switched on at its zero crossing and off after the cycles; perhaps under a Hann window. */
 static ta_status make_burst(ta_pool *pool, const char *description, ta_signal *signal, ta_error *err) {
     double numbers[2];
-    TA_TRY(read_numbers(description, "burst:HZ:CYCLES, as in burst:1000:8", 2, numbers, err));
+    const char *last = strrchr(description, ':');
+    const bool is_windowed = last && !strcasecmp(last, ":hann");
+    TA_TRY(read_numbers(description, "burst:HZ:CYCLES, as in burst:1000:8, or burst:1000:8:hann for a window", 2,
+                        is_windowed ? ":hann" : "", numbers, err));
     const double hz = numbers[0], cycles = numbers[1];
     TA_TRY(make_room(pool, description, hz, cycles / hz, signal, err));
-    for (size_t n = 0; n < signal->count; n++)
-        signal->samples[n] = sin(2 * M_PI * hz * (double)n / signal->sample_rate_hz);
+    for (size_t n = 0; n < signal->count; n++) {
+        const double angle = 2 * M_PI * hz * (double)n / signal->sample_rate_hz;
+        signal->samples[n] = sin(angle) * (is_windowed ? (1 - cos(angle / cycles)) / 2 : 1);
+    }
     return TA_OK;
 }
 
 /* A sine whose frequency is  f0 e^{k t},  with raised-cosine ends against clicks. */
 static ta_status make_chirp(ta_pool *pool, const char *description, ta_signal *signal, ta_error *err) {
     double numbers[3];
-    TA_TRY(read_numbers(description, "chirp:HZ:HZ:SECONDS, as in chirp:100:8000:0.5", 3, numbers, err));
+    TA_TRY(read_numbers(description, "chirp:HZ:HZ:SECONDS, as in chirp:100:8000:0.5", 3, "", numbers, err));
     const double f0 = numbers[0], f1 = numbers[1], T = numbers[2], k = (log(f1) - log(f0)) / T;
     TA_TRY(make_room(pool, description, fmax(f0, f1), T, signal, err));
     const double rise_s = fmin(2 / f0, T / 20), fall_s = fmin(8 / f1, T / 20);

@@ -12,8 +12,8 @@ typedef struct ta_signal {
     const char *path; /* The audio file, or NULL. */
 } ta_signal;
 
-/* Makes "step", "burst:HZ:CYCLES" or "chirp:HZ:HZ:SECONDS", with a peak of 1, at sample_rate_hz; or reads an audio file
- * at its own rate, as the mean of its channels. */
+/* Makes "step", "burst:HZ:CYCLES[:hann]" or "chirp:HZ:HZ:SECONDS", with a peak of 1, at sample_rate_hz; or reads an
+ * audio file at its own rate, as the mean of its channels. */
 ta_status ta_signal_create(ta_pool *pool, const char *description, double sample_rate_hz, ta_log *log, ta_signal *out,
                            ta_error *err);
 
