@@ -56,6 +56,8 @@ TA_API void ta_simulation_set_each_source(ta_simulation *simulation, bool wanted
  * frequency, and to its nearest resonance. ta_result_write adds that to the report and the field files. receiver may be
  * NULL for the first, and a frequency of 0 ends this. */
 TA_API void ta_simulation_set_sensitivity(ta_simulation *simulation, double frequency_hz, const char *receiver);
+/* Has the reports of `ir` and `run` show the pressure moving through the device. Call it before the first job. */
+TA_API void ta_simulation_set_motion(ta_simulation *simulation, bool wanted);
 TA_API void ta_simulation_free(ta_simulation **simulation);
 
 /* Where to keep the pressure on the whole mesh. */
@@ -96,7 +98,7 @@ TA_API ta_status ta_simulation_sweep(ta_simulation *simulation, const ta_sweep_o
 TA_API ta_status ta_simulation_check(ta_simulation *simulation, ta_result **out, ta_error *err);
 
 typedef struct ta_run_options {
-    const char *signal; /* An audio file, "step", "burst:HZ:CYCLES" or "chirp:HZ:HZ:SECONDS". */
+    const char *signal; /* An audio file, "step", "burst:HZ:CYCLES", "burst:HZ:CYCLES:hann" or "chirp:HZ:HZ:SECONDS". */
     double amplitude;   /* Multiplies the signal, in the source's unit. 0 stands for 1. */
     ta_fields fields;
 } ta_run_options;

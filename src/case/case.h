@@ -232,6 +232,10 @@ struct ta_node;
 ta_status ta_case_read(ta_pool *pool, const char *path, ta_log *log, ta_case *out, ta_error *err);
 ta_status ta_case_read_source(ta_pool *pool, const ta_case_source *source, ta_log *log, ta_case *out, ta_error *err);
 
+/* The unit of a bare number at one of the source's keys; "" if it has none, or if only a script knows it. */
+ta_status ta_case_unit_of(ta_pool *pool, const ta_case_source *source, const char *key, const char **unit,
+                          ta_error *err);
+
 /* Checks a caller's source, and copies it into one of today's size, whose path is not NULL. */
 ta_status ta_case_source_accept(const ta_case_source *given, ta_case_source *out, ta_error *err);
 /* The source's tree, with its changes made. */

@@ -182,14 +182,17 @@ ta_status ta_case_source_tree(ta_pool *pool, const ta_case_source *source, ta_no
     return TA_OK;
 }
 
-static ta_status read_case(const ta_reader *reader, ta_pool *scratch, const ta_case_source *source) {
+static ta_status read_case(const ta_reader *reader, ta_pool *scratch, const ta_case_source *source, const char *key,
+                           const char **unit) {
     ta_case *spec = reader->spec;
     spec->path = ta_pool_printf(reader->pool, "%s", source->path);
     spec->input_paths = TA_NEW(reader->pool, const char *, TA_MAX_INPUTS + TA_MAX_NETLIST_FILES);
     TA_TRY(ta_pool_check(reader->pool, reader->err));
     spec->input_paths[spec->input_count++] = spec->path;
-    ta_node *root = NULL;
+    ta_node *root = NULL, *asked = NULL;
     TA_TRY(ta_case_source_tree(scratch, source, &root, reader->err));
+    if (key) TA_TRY(ta_tree_reach(scratch, source->path, root, key, &asked, reader->err));
+    if (asked) asked->unit = unit;
     return read_sections(reader, root);
 }
 
@@ -197,7 +200,15 @@ ta_status ta_case_read_source(ta_pool *pool, const ta_case_source *source, ta_lo
     *out = (ta_case){0};
     ta_pool scratch = {0};
     const ta_reader reader = {pool, log, err, out};
-    return ta_pool_finish(&scratch, read_case(&reader, &scratch, source));
+    return ta_pool_finish(&scratch, read_case(&reader, &scratch, source, NULL, NULL));
+}
+
+ta_status ta_case_unit_of(ta_pool *pool, const ta_case_source *source, const char *key, const char **unit,
+                          ta_error *err) {
+    ta_pool scratch = {0};
+    const ta_reader reader = {pool, NULL, err, &(ta_case){0}};
+    *unit = "";
+    return ta_pool_finish(&scratch, read_case(&reader, &scratch, source, key, unit));
 }
 
 ta_status ta_case_read(ta_pool *pool, const char *path, ta_log *log, ta_case *out, ta_error *err) {

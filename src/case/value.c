@@ -38,6 +38,7 @@ ta_status ta_read_number(const ta_reader *reader, const ta_node *node, ta_range 
     const ta_quantity_status parsed = ta_quantity_parse(node->text, range.unit, &value);
     if (parsed != TA_QUANTITY_BARE && parsed != TA_QUANTITY_CONVERTED)
         return refuse_quantity(reader, node, range, parsed);
+    if (node->unit) *node->unit = ta_pool_printf(reader->pool, "%s", range.unit + strspn(range.unit, " "));
     if (value < range.least || value > range.greatest || (range.whole && value != floor(value)))
         return TA_REFUSE(reader, node, "%.100s is %.40s%s; use %s from %.9g to %.9g%s", node->key, node->text,
                          value < 0 && range.least >= 0 ? ", but cannot be negative" : "",

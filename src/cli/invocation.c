@@ -27,6 +27,7 @@ ta_status job_open_device(job *work, ta_status (*check_output)(job *work)) {
     TRY(job_agree(work, ta_simulation_open(work->runtime, asked->files[0], &asked->simulation, &work->monitor,
                                            &work->simulation, &work->err)));
     ta_simulation_set_each_source(work->simulation, asked->each_source);
+    ta_simulation_set_motion(work->simulation, asked->command != AURALIZE && !asked->write.no_report);
     return TA_OK;
 }
 

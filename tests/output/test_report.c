@@ -144,7 +144,7 @@ static void a_response_is_plotted_and_names_stay_text(void **state) {
     assert_near(found(body, "echo"), 13, 1e-12);
     assert_true(found(body, "painted") > 20000);
     assert_non_null(strstr(body, "<h1>&lt;/script&gt;&lt;b id=made&gt;=1+1"));
-    assert_non_null(strstr(body, "<td>1000.0</td><td>109.0</td><td>10.0</td>"));
+    assert_non_null(strstr(body, "<td>1000.0</td><td>109.04</td><td>6.02</td><td>10.0</td>"));
     assert_non_null(strstr(body, "overlap below 300&nbsp;Hz. Do not trust"));
     ta_result_free(&result);
 }

@@ -9,9 +9,10 @@ typedef enum ta_node_kind { TA_NODE_EMPTY, TA_NODE_WORD, TA_NODE_LIST, TA_NODE_M
 typedef struct ta_node {
     ta_node_kind kind;
     int line;
-    const char *key;  /* In a map, the node's key; in a list, the list's. */
-    const char *text; /* A word's; otherwise "". */
-    bool glued;       /* Only a comma parts its first digit from the last digit of the word before, as in 0,5. */
+    const char *key;   /* In a map, the node's key; in a list, the list's. */
+    const char *text;  /* A word's; otherwise "". */
+    bool glued;        /* Only a comma parts its first digit from the last digit of the word before, as in 0,5. */
+    const char **unit; /* If not NULL, it gets the unit in which the word is read as a bare number. */
     int count;
     struct ta_node *first, *next; /* Its first child, and its next sibling. */
 } ta_node;

@@ -3,6 +3,7 @@
 #include "jobs/mesh_error/thin_layers.h"
 #include "jobs/run/check.h"
 #include "jobs/run/sensitivity.h"
+#include "jobs/solution/motion.h"
 #include "jobs/solution/noise_job.h"
 #include "jobs/solution/snapshots.h"
 #include "jobs/solution/spectra.h"
@@ -126,7 +127,9 @@ static ta_status respond(ta_simulation *simulation, const void *choices, ta_resu
     if (options->refine) TA_TRY(ta_job_need_mesh(simulation, "refining", err));
     TA_TRY(ta_job_check_sensitivity(simulation, err));
     TA_TRY(ta_job_begin_fields(simulation, &options->fields, result, err));
+    TA_TRY(ta_job_begin_motion(simulation, err));
     TA_TRY(ta_job_step(simulation, result, err));
+    TA_TRY(ta_job_add_delays(s->impulse, result, err));
     TA_TRY(add_samples(simulation, options->physical, result, err));
     TA_TRY(ta_job_add_noise(s, NULL, result, err));
     TA_TRY(ta_job_draw(simulation, err));
@@ -143,7 +146,8 @@ static ta_status respond(ta_simulation *simulation, const void *choices, ta_resu
     if (options->lossless) TA_TRY(with_variant(simulation, "lossless", add_lossless, result, err));
     if (options->refine) TA_TRY(with_variant(simulation, "refine", add_mesh_error, result, err));
     TA_TRY(ta_job_add_sensitivity(simulation, result, err));
-    return add_fields(simulation, &options->fields, result, err);
+    TA_TRY(add_fields(simulation, &options->fields, result, err));
+    return ta_job_add_motion(simulation, NULL, result, err);
 }
 
 ta_status ta_simulation_ir(ta_simulation *simulation, const ta_ir_options *options, ta_result **out, ta_error *err) {

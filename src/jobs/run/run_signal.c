@@ -1,8 +1,11 @@
 /* A signal stepped through the device. */
+#include <string.h>
+
 #include "jobs/mesh_error/mesh_estimate.h"
 #include "jobs/mesh_error/thin_layers.h"
 #include "jobs/play/loud_signal.h"
 #include "jobs/run/signal_limits.h"
+#include "jobs/solution/motion.h"
 #include "jobs/solution/signal_goal.h"
 #include "jobs/solution/snapshots.h"
 #include "jobs/solution/spectra.h"
@@ -67,7 +70,15 @@ static ta_status run(ta_simulation *simulation, const void *choices, ta_result *
                  : ta_signal_create(&result->pool, options->signal, s->settings.sample_rate_hz, s->log, &signal, err));
     if (signal.path) result->input_paths[result->input_count++] = ta_pool_printf(&result->pool, "%s", signal.path);
     for (size_t n = 0; n < signal.count && options->amplitude != 0; n++) signal.samples[n] *= options->amplitude;
+    const char *name = given ? "samples" : options->signal, *slash = strrchr(name, '/');
+    result->drive = (ta_stimulus){ta_pool_printf(&result->pool, "%s", slash ? slash + 1 : name),
+                                  options->amplitude != 0 ? options->amplitude : 1,
+                                  signal.sample_rate_hz,
+                                  signal.count,
+                                  signal.samples,
+                                  signal.held};
     TA_TRY(ta_job_begin_fields(simulation, &options->fields, result, err));
+    TA_TRY(ta_job_begin_motion(simulation, err));
     TA_TRY(s->settings.duration_s > 0 ? ta_solution_prepare(s, err) : ta_solution_step(s, err));
     TA_TRY(ta_job_add_channels(simulation, result, err));
     TA_TRY(ta_job_draw(simulation, err));
@@ -78,7 +89,8 @@ static ta_status run(ta_simulation *simulation, const void *choices, ta_result *
     TA_TRY(ta_job_judge_layers(simulation, result, err));
     TA_TRY(ta_job_estimate_mesh(simulation, result, err));
     TA_TRY(ta_job_time_fields(simulation, &signal, &options->fields, result, err));
-    return ta_job_frequency_fields(simulation, NULL, &options->fields, result, err);
+    TA_TRY(ta_job_frequency_fields(simulation, NULL, &options->fields, result, err));
+    return ta_job_add_motion(simulation, &signal, result, err);
 }
 
 ta_status ta_simulation_run(ta_simulation *simulation, const ta_run_options *options, ta_result **out, ta_error *err) {

@@ -112,6 +112,8 @@ ta_status ta_simulation_open(ta_runtime *runtime, const char *path, const ta_sim
 
 void ta_simulation_set_each_source(ta_simulation *simulation, bool wanted) { simulation->each_source = wanted; }
 
+void ta_simulation_set_motion(ta_simulation *simulation, bool wanted) { simulation->wants_motion = wanted; }
+
 void ta_simulation_free(ta_simulation **simulation) {
     if (*simulation) ta_pool_clear(&(*simulation)->pool);
     *simulation = NULL;

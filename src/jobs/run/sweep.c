@@ -2,6 +2,7 @@
 #include "jobs/mesh_error/mesh_estimate.h"
 #include "jobs/mesh_error/thin_layers.h"
 #include "jobs/solution/engine_choice.h"
+#include "jobs/solution/motion.h"
 #include "jobs/solution/noise_job.h"
 #include "jobs/solution/snapshots.h"
 
@@ -53,7 +54,10 @@ static ta_status sweep(ta_simulation *simulation, const void *choices, ta_result
     result->equation = is_paper ? "paper" : "model";
     TA_TRY(ta_job_judge_layers(simulation, result, err));
     TA_TRY(ta_job_estimate_mesh(simulation, result, err));
-    return ta_job_frequency_fields(simulation, &mesh.model, &options->fields, result, err);
+    TA_TRY(ta_job_draw(simulation, err));
+    TA_TRY(ta_job_frequency_fields(simulation, &mesh.model, &options->fields, result, err));
+    TA_TRY(ta_job_begin_motion(simulation, err));
+    return ta_job_add_motion(simulation, NULL, result, err);
 }
 
 ta_status ta_simulation_sweep(ta_simulation *simulation, const ta_sweep_options *options, ta_result **out,

@@ -1,5 +1,6 @@
 /* A result's files: all of them, or none. */
 #include <string.h>
+#include <strings.h>
 
 #include "output/audio/audio_writer.h"
 #include "output/export/csv.h"
@@ -31,7 +32,7 @@ static ta_status check_finite(const ta_result *r, ta_error *err) {
     const size_t rows = (size_t)r->settings.frequency_count, dense = (size_t)r->dense_count;
     const size_t checks = (size_t)r->check_count, nodes = (size_t)r->node_count;
     for (const ta_channel *c = r->channels; c < r->channels + r->channel_count; c++)
-        if (!(all_finite(c->spectrum, 2 * rows) && all_finite(c->dense, 2 * dense) &&
+        if (!(all_finite(c->spectrum, 2 * rows) && all_finite(c->dense, 2 * dense) && all_finite(c->delays_s, rows) &&
               all_finite(c->lossless, 2 * dense) && all_finite(c->stepped, 2 * checks) &&
               all_finite(c->model, 2 * checks) && all_finite(c->paper, 2 * checks) &&
               all_finite(c->noise ? c->noise->densities : NULL, rows) &&
@@ -82,6 +83,20 @@ static const char *export_ending(const ta_write_options *options, const ta_chann
     return options->zma && channel->kind == TA_RECEIVE_ELECTRICAL ? "zma" : NULL;
 }
 
+/* A receiver that is called NAME.delay keeps its own file. */
+static ta_status stage_delays(writer *w, const ta_channel *channel, const char *stem, ta_error *err) {
+    const size_t length = strlen(stem);
+    for (int i = 0; i < w->result.channel_count; i++)
+        if (!strncasecmp(w->stems[i], stem, length) && !strcasecmp(w->stems[i] + length, ".delay")) {
+            ta_warn(&w->result.log, "the group delay of \"%s\" has no file, as another receiver has that name", stem);
+            return TA_OK;
+        }
+    ta_draft *draft;
+    TA_TRY(begin_file(w, stem, "delay.csv", &draft, err));
+    ta_table_delays(draft, &w->result, channel);
+    return ta_draft_close(draft, err);
+}
+
 static ta_status stage_channel(writer *w, const ta_channel *channel, const char *stem, ta_error *err) {
     const ta_result *result = &w->result;
     const char *ending = export_ending(&w->options, channel);
@@ -107,6 +122,7 @@ static ta_status stage_channel(writer *w, const ta_channel *channel, const char 
         (channel->spectrum ? ta_table_spectrum : ta_table_samples)(draft, result, channel);
         TA_TRY(ta_draft_close(draft, err));
     }
+    if (channel->delays_s) TA_TRY(stage_delays(w, channel, stem, err));
     if (channel->noise) {
         TA_TRY(begin_file(w, stem, "noise.csv", &draft, err));
         ta_table_noise(draft, result, channel);

@@ -1,5 +1,7 @@
 #include "jobs/solution/job.h"
 
+#include <string.h>
+
 #include "jobs/solution/sheet_job.h"
 #include "numerics/linalg/processes.h"
 #include "numerics/linalg/threads.h"
@@ -29,6 +31,16 @@ static ta_status add_polars(const ta_readouts *readouts, ta_result *result, ta_e
     return ta_pool_check(pool, err);
 }
 
+/* A polar's is that of its arcs, which a saved model does not hold. */
+static double distance_of(const ta_solution *s, const ta_readout *readout) {
+    if (readout->kind != TA_RECEIVE_FAR && readout->kind != TA_RECEIVE_POLAR) return 0;
+    for (int r = 0; readout->kind == TA_RECEIVE_POLAR && ta_solution_has_case(s) && r < s->spec->receiver_count; r++)
+        if (!strcmp(s->spec->receivers[r].name, readout->name)) return s->spec->receivers[r].arcs.distance_m;
+    double sum_m = 0;
+    for (int k = 0; k < readout->radiator_count; k++) sum_m += readout->radiators[k].distance_m;
+    return readout->radiator_count ? sum_m / readout->radiator_count : 0;
+}
+
 ta_status ta_job_add_channels(const ta_simulation *simulation, ta_result *result, ta_error *err) {
     ta_readouts *readouts = simulation->solution.readouts;
     ta_pool *pool = &result->pool;
@@ -46,7 +58,8 @@ ta_status ta_job_add_channels(const ta_simulation *simulation, ta_result *result
                          .source_unit = ta_source_unit(readouts, readout->source),
                          .kind = readout->kind,
                          .unit = ta_readout_unit(readouts, r, !ta_job_is_driven(result->job)),
-                         .scale = 1};
+                         .scale = 1,
+                         .distance_m = distance_of(&simulation->solution, readout)};
         const ta_case *spec = simulation->solution.spec;
         if (ta_solution_has_case(&simulation->solution) && r < spec->receiver_count && spec->receivers[r].measured)
             result->channels[r].measured = ta_measurement_for(pool, &result->channels[r], spec->receivers[r].measured);

@@ -16,6 +16,8 @@ struct ta_simulation {
     double resolved_hz;
     double sensitivity_hz;          /* 0 unless `ir` is to find the walls' sensitivity. */
     const char *sensitive_receiver; /* NULL for the first. */
+    const char *section;            /* From ta_picture_section, with the solution's points; or NULL. */
+    bool wants_motion;              /* Results are to show the pressure in the device. */
     bool each_source;               /* Results have each source's own channels too. */
 };
 

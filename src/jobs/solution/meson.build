@@ -1,7 +1,9 @@
 sources += files(
   'engine_choice.c',
   'job.c',
+  'motion.c',
   'noise_job.c',
+  'point_basis.c',
   'sheet_job.c',
   'signal_goal.c',
   'snapshots.c',

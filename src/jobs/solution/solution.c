@@ -139,7 +139,9 @@ static ta_status complete(ta_solution *s, ta_slices *slices, bool steps, ta_erro
         .impulse = steps ? &goal : NULL,
         .team = s->team,
         .most_threads = s->system ? ta_threads_with_room(s->team, s->forecast.reduced, s->forecast.slice_bytes) : 1,
-        .basis = &s->basis};
+        .basis = &s->basis,
+        .points = s->points};
+    if (s->points) TA_TRY(ta_points_find_rows(s->space, s->points, err));
     return ta_band_complete(s->pool, slices, &job, s->log, err);
 }
 

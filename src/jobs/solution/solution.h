@@ -31,6 +31,7 @@ typedef struct ta_solution {
     ta_forecast forecast;           /* With the space. */
     ta_basis basis;                 /* Kept only for a band of one reduced slice. */
     const struct ta_solution *base; /* Of a borrowed solution: one on the same mesh, with reduced slices. */
+    ta_points *points;              /* Where the page shows the pressure, if it is to; or NULL. */
 
     int warning_count; /* How many of the log's are about the device, not about a job. */
     ta_readouts *readouts;

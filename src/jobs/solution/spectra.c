@@ -2,6 +2,9 @@
 
 enum { DENSE_START = 500, DENSE_DEPTH = 7, MAX_DENSE = 12000 };
 
+/* Of the frequency. */
+static const double delay_step = 1e-6;
+
 typedef struct grid {
     const ta_impulse *impulse;
     int count, spare;
@@ -66,6 +69,30 @@ ta_status ta_job_add_dense(const ta_solution *s, ta_result *result, ta_error *er
     TA_TRY(ta_job_sample(s->impulse, result->dense_count, result->dense_hz, result, &dense, err));
     for (int r = 0; r < result->channel_count; r++) result->channels[r].dense = dense[r];
     return TA_OK;
+}
+
+/* -d(phase)/d(omega), over so short a step that the phase of the farthest receiver hardly turns. */
+static ta_status find_delays(const ta_impulse *impulse, bool is_dense, ta_result *result, ta_error *err) {
+    const int count = is_dense ? result->dense_count : result->settings.frequency_count;
+    const double *hz = is_dense ? result->dense_hz : result->settings.frequencies_hz;
+    double *delays_s = TA_NEW(&result->pool, double, (size_t)count * result->channel_count);
+    TA_TRY(ta_pool_check(&result->pool, err));
+    for (size_t i = 0; i < (size_t)count; i++) {
+        const double step_hz = delay_step * hz[i];
+        const double complex *below = ta_impulse_at(impulse, hz[i] - step_hz);
+        for (size_t r = 0; r < (size_t)result->channel_count; r++) {
+            const double complex H = is_dense ? result->channels[r].dense[i] : result->channels[r].spectrum[i];
+            if (H != 0) delays_s[r * count + i] = carg(below[r] / H) / (2 * M_PI * step_hz);
+        }
+    }
+    for (size_t r = 0; r < (size_t)result->channel_count; r++)
+        *(is_dense ? &result->channels[r].dense_delays_s : &result->channels[r].delays_s) = delays_s + r * count;
+    return TA_OK;
+}
+
+ta_status ta_job_add_delays(const ta_impulse *impulse, ta_result *result, ta_error *err) {
+    TA_TRY(find_delays(impulse, false, result, err));
+    return find_delays(impulse, true, result, err);
 }
 
 ta_status ta_job_step(ta_simulation *simulation, ta_result *result, ta_error *err) {

@@ -15,4 +15,7 @@ ta_status ta_job_sample(const ta_impulse *impulse, int count, const double *hz, 
 /* Gives the result's channels the stepped impulse's spectra, on a grid fine enough to draw. */
 ta_status ta_job_add_dense(const ta_solution *s, ta_result *result, ta_error *err);
 
+/* Gives each channel its group delay, after ta_job_step. */
+ta_status ta_job_add_delays(const ta_impulse *impulse, ta_result *result, ta_error *err);
+
 #endif

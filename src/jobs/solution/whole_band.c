@@ -35,8 +35,10 @@ static ta_status reduce(void *context, int k, ta_log *log, ta_error *err) {
     item *it = &round->items[k];
     if (!it->reduces) return TA_OK;
     ta_basis basis;
-    const ta_status status =
+    ta_status status =
         ta_reduce(&it->pool, &it->basis_pool, job->mesh, job->readouts, &job->reduction, it->slice, log, &basis, err);
+    if (status == TA_OK && it->slice->model && job->points)
+        status = ta_point_basis_create(&it->pool, &basis, job->points, &it->slice->at_points, err);
     if (it->keeps_basis && it->slice->model)
         *job->basis = basis;
     else

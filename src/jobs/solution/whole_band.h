@@ -5,6 +5,7 @@
 #include "engine/basis/reduce.h"
 #include "engine/forecast/cost.h"
 #include "engine/steps/impulse.h"
+#include "jobs/solution/point_basis.h"
 
 typedef struct ta_band_job {
     const ta_readouts *readouts; /* Those that must settle. */
@@ -14,7 +15,8 @@ typedef struct ta_band_job {
     const ta_impulse_goal *impulse; /* NULL to take no steps. */
     ta_team team;
     int most_threads;
-    ta_basis *basis; /* If not NULL, a band of one slice keeps its basis here. */
+    ta_basis *basis;         /* If not NULL, a band of one slice keeps its basis here. */
+    const ta_points *points; /* If not NULL, each slice keeps its basis at these. */
 } ta_band_job;
 
 /* Gives each slice a reduced model, unless it has a model, and then its ringing. A slice whose basis does not settle is

@@ -155,6 +155,8 @@ static void add_json(ta_text *text, const ta_study *study) {
     add_string(text, "{\n  \"version\": ", ta_version());
     add_string(text, ",\n  \"job\": \"study\",\n  \"case\": ", study->title);
     for (int k = 0; k < study->varied_count; k++) add_string(text, k ? ", " : ",\n  \"keys\": [", study->varied[k].key);
+    for (int k = 0; k < study->varied_count; k++)
+        add_string(text, k ? ", " : "],\n  \"units\": [", study->varied[k].unit);
     ta_text_add(text, "],\n  \"goals\": [");
     for (int g = 0; g < study->goal_count; g++) {
         add_string(text, g ? ", {\"goal\": " : "{\"goal\": ", study->goal_labels[g]);

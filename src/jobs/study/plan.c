@@ -166,6 +166,11 @@ static ta_status read_variant(ta_pool *scratch, ta_study *study, known_files *kn
     variant->blowing = ta_blowing_of(&spec);
     study->is_instrument |= spec.bore_path != NULL || variant->blowing != TA_BLOWN_UNKNOWN;
     if (study->input_paths) return TA_OK;
+    for (ta_varied *varied = study->varied; varied < study->varied + study->varied_count; varied++) {
+        const char *unit;
+        TA_TRY(ta_case_unit_of(scratch, &source, varied->key, &unit, err));
+        varied->unit = ta_pool_printf(&study->pool, "%s", unit ? unit : "");
+    }
     for (const ta_goal *goal = spec.goals; goal < spec.goals + spec.goal_count; goal++) {
         study->goal_units[study->goal_count] = ta_goal_unit(goal);
         study->goal_labels[study->goal_count++] = ta_pool_printf(&study->pool, "%s", goal->label);

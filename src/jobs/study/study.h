@@ -17,6 +17,7 @@ typedef struct ta_varied {
     const char *key;
     int count;
     const char **values; /* As a change to a case writes them. */
+    const char *unit;    /* Of those that are bare numbers; or NULL, until a variant has been read. */
 } ta_varied;
 
 /* What a variant gave, for its row of the table. */

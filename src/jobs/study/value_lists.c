@@ -83,7 +83,7 @@ static ta_status add_notes(ta_pool *pool, const ta_case_source *source, ta_varie
 
 ta_status ta_varied_read(ta_pool *pool, const ta_case_source *source, const char *text, ta_varied *out, ta_error *err) {
     const size_t length = strcspn(text, "=");
-    *out = (ta_varied){trimmed(pool, text, length), 0, TA_NEW(pool, const char *, TA_MAX_VARIANTS)};
+    *out = (ta_varied){.key = trimmed(pool, text, length), .values = TA_NEW(pool, const char *, TA_MAX_VARIANTS)};
     TA_TRY(ta_pool_check(pool, err));
     if (!text[length] || !*out->key)
         return TA_FAIL(

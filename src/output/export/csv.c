@@ -14,6 +14,12 @@ void ta_table_spectrum(ta_draft *draft, const ta_result *result, const ta_channe
     }
 }
 
+void ta_table_delays(ta_draft *draft, const ta_result *result, const ta_channel *channel) {
+    ta_draft_print(draft, "frequency_hz,group_delay_s\n");
+    for (int i = 0; i < result->settings.frequency_count; i++)
+        ta_draft_print(draft, "%.12g,%.6g\n", result->settings.frequencies_hz[i], channel->delays_s[i]);
+}
+
 void ta_table_samples(ta_draft *draft, const ta_result *result, const ta_channel *channel) {
     ta_draft_print(draft, "time_s,value\n");
     for (size_t n = 0; n < result->sample_count && !draft->error_number; n++)

@@ -19,6 +19,7 @@ static inline double ta_frd_input(const char *source_unit) { return strcmp(sourc
 static inline double ta_spl_factor(const char *source_unit) { return ta_frd_input(source_unit) / 20e-6; }
 
 void ta_table_spectrum(ta_draft *draft, const ta_result *result, const ta_channel *channel);
+void ta_table_delays(ta_draft *draft, const ta_result *result, const ta_channel *channel);
 void ta_table_samples(ta_draft *draft, const ta_result *result, const ta_channel *channel);
 void ta_table_power(ta_draft *draft, const ta_result *result);
 /* FRD for a pressure receiver, and ZMA for an electrical one. */

@@ -144,6 +144,17 @@ static void add_accuracy(ta_text *text, const ta_result *result) {
     ta_text_add(text, "]}");
 }
 
+static void add_drive(ta_text *text, const ta_stimulus *drive) {
+    if (!drive->name) return;
+    double peak = 0;
+    for (size_t n = 0; n < drive->count; n++) peak = fmax(peak, fabs(drive->samples[n]));
+    ta_json_string(text, ",\n  \"signal\": {\"name\": ", drive->name);
+    ta_json_number(text, ", \"amplitude\": ", 12, drive->amplitude);
+    ta_json_number(text, ", \"peak\": ", 6, peak);
+    ta_json_number(text, ", \"length_s\": ", 9, drive->held ? NAN : (double)drive->count / drive->sample_rate_hz);
+    ta_text_add(text, "}");
+}
+
 static void add_log(ta_text *text, const ta_log *log) {
     ta_text_add(text, ",\n  \"seconds\": {");
     for (int i = 0; i < log->phase_count; i++) {
@@ -167,6 +178,7 @@ void ta_summary_json(ta_text *text, const ta_result *result, const char *const *
     ta_text_add(text, ",\n  \"samples\": %zu,\n  \"delay_samples\": %d", result->sample_count, result->delay_samples);
     ta_json_number(text, ",\n  \"highpass_hz\": ", 12, result->highpass_hz);
     add_accuracy(text, result);
+    add_drive(text, &result->drive);
     ta_sheets_json(text, result);
     ta_sensitivity_json(text, result);
     add_log(text, &result->log);

@@ -21,10 +21,14 @@ ta_packer ta_pack_begin(ta_text *text, const char *key) {
     return (ta_packer){.text = text};
 }
 
-void ta_pack_uint16(ta_packer *packer, unsigned value) {
+void ta_pack_byte(ta_packer *packer, unsigned value) {
     packer->bytes[packer->count++] = value & 0xff;
-    packer->bytes[packer->count++] = value >> 8 & 0xff;
     if (packer->count == sizeof packer->bytes) flush(packer);
+}
+
+void ta_pack_uint16(ta_packer *packer, unsigned value) {
+    ta_pack_byte(packer, value);
+    ta_pack_byte(packer, value >> 8);
 }
 
 void ta_pack_float(ta_packer *packer, double value) {

@@ -15,6 +15,7 @@ typedef struct ta_packer {
 
 /* Appends a comma and the key. */
 ta_packer ta_pack_begin(ta_text *text, const char *key);
+void ta_pack_byte(ta_packer *packer, unsigned value);
 void ta_pack_uint16(ta_packer *packer, unsigned value);
 void ta_pack_float(ta_packer *packer, double value);
 void ta_pack_end(ta_packer *packer);

@@ -43,6 +43,15 @@ static void add_point(ta_text *text, const char *key, const double *xyz_m) {
     ta_text_add(text, ",\"%s\":[%.7g,%.7g,%.7g]", key, xyz_m[0], xyz_m[1], xyz_m[2]);
 }
 
+static ta_status keep(ta_pool *pool, ta_text *text, const char **out, ta_error *err) {
+    const size_t size = text->length + 1;
+    char *json;
+    TA_TRY(ta_text_finish(text, &json, err));
+    *out = ta_pool_copy(pool, json, size, 1);
+    ta_string_free(&json);
+    return ta_pool_check(pool, err);
+}
+
 static ta_status draw(ta_pool *pool, ta_pool *scratch, const ta_device *device, const ta_gap *gap, double low_hz,
                       const char **out, ta_error *err) {
     ta_skin skin;
@@ -56,12 +65,7 @@ static ta_status draw(ta_pool *pool, ta_pool *scratch, const ta_device *device, 
     add_patches(&text, device, &skin);
     add_geometry(&text, device, &skin, numbers);
     ta_text_add(&text, "}");
-    const size_t size = text.length + 1;
-    char *json;
-    TA_TRY(ta_text_finish(&text, &json, err));
-    *out = ta_pool_copy(pool, json, size, 1);
-    ta_string_free(&json);
-    return ta_pool_check(pool, err);
+    return keep(pool, &text, out, err);
 }
 
 ta_status ta_picture_draw(ta_pool *pool, const ta_device *device, const ta_gap *gap, double low_hz, const char **out,
@@ -70,22 +74,47 @@ ta_status ta_picture_draw(ta_pool *pool, const ta_device *device, const ta_gap *
     return ta_pool_finish(&scratch, draw(pool, &scratch, device, gap, low_hz, out, err));
 }
 
-static ta_status list_nodes(ta_pool *pool, ta_pool *scratch, const ta_device *device, int *count, int **nodes,
-                            ta_error *err) {
-    ta_skin skin;
+/* Appends the skin's nodes to the list, in the order of add_geometry. */
+static ta_status list_nodes(ta_pool *pool, ta_pool *scratch, const ta_device *device, const ta_skin *skin, int *count,
+                            int **nodes, ta_error *err) {
     bool *is_listed = TA_NEW(scratch, bool, device->node_count);
-    TA_TRY(ta_skin_create(scratch, device, &skin, err));
-    *count = 0, *nodes = TA_NEW(pool, int, 3 * (size_t)skin.count);
+    int *longer = TA_NEW(pool, int, (size_t)*count + 3 * (size_t)skin->count);
+    TA_TRY(ta_pool_check(scratch, err));
     TA_TRY(ta_pool_check(pool, err));
-    for (int i = 0; i < 3 * skin.count; i++) {
-        const int node = skin.pieces[i / 3].nodes[i % 3];
-        if (!is_listed[node]) (*nodes)[(*count)++] = node;
+    for (int i = 0; i < *count; i++) longer[i] = (*nodes)[i];
+    for (int i = 0; i < 3 * skin->count; i++) {
+        const int node = skin->pieces[i / 3].nodes[i % 3];
+        if (!is_listed[node]) longer[(*count)++] = node;
         is_listed[node] = true;
     }
+    *nodes = longer;
     return TA_OK;
 }
 
 ta_status ta_picture_nodes(ta_pool *pool, const ta_device *device, int *count, int **nodes, ta_error *err) {
     ta_pool scratch = {0};
-    return ta_pool_finish(&scratch, list_nodes(pool, &scratch, device, count, nodes, err));
+    ta_skin skin;
+    *count = 0;
+    ta_status status = ta_skin_create(&scratch, device, &skin, err);
+    if (status == TA_OK) status = list_nodes(pool, &scratch, device, &skin, count, nodes, err);
+    return ta_pool_finish(&scratch, status);
+}
+
+static ta_status draw_section(ta_pool *pool, ta_pool *scratch, const ta_device *device, int *count, int **nodes,
+                              const char **out, ta_error *err) {
+    ta_skin section;
+    uint16_t *numbers = TA_NEW(scratch, uint16_t, device->node_count);
+    TA_TRY(ta_section_create(scratch, device, &section, err));
+    TA_TRY(list_nodes(pool, scratch, device, &section, count, nodes, err));
+    ta_text text = {0};
+    ta_text_add(&text, "{\"triangles\":%d", section.count);
+    add_geometry(&text, device, &section, numbers);
+    ta_text_add(&text, "}");
+    return keep(pool, &text, out, err);
+}
+
+ta_status ta_picture_section(ta_pool *pool, const ta_device *device, int *count, int **nodes, const char **out,
+                             ta_error *err) {
+    ta_pool scratch = {0};
+    return ta_pool_finish(&scratch, draw_section(pool, &scratch, device, count, nodes, out, err));
 }

@@ -12,4 +12,8 @@ ta_status ta_picture_draw(ta_pool *pool, const ta_device *device, const ta_gap *
 /* The node of each point of that drawing, so that values can be painted on it. */
 ta_status ta_picture_nodes(ta_pool *pool, const ta_device *device, int *count, int **nodes, ta_error *err);
 
+/* Draws the triangles that fill an axisymmetric device's section, and appends their points' nodes to those. */
+ta_status ta_picture_section(ta_pool *pool, const ta_device *device, int *count, int **nodes, const char **out,
+                             ta_error *err);
+
 #endif

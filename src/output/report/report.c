@@ -6,6 +6,7 @@
 #include "output/export/polar.h"
 #include "output/export/summary.h"
 #include "output/report/base64.h"
+#include "output/report/motion_data.h"
 #include "output/report/sheet_data.h"
 
 /* The build makes these from the files beside this one. */
@@ -13,24 +14,26 @@ extern const char ta_report_page[], ta_report_style[], ta_report_script[], ta_re
     ta_report_tune_script[];
 
 /* What keeps the page small, whatever the result's size. */
-enum { MAX_CHANNELS = 16, BUCKETS = 2000, SAMPLE_BUDGET = 1 << 18, MAX_POWER_ROWS = 2000, POLAR_BUDGET = 1 << 16 };
+enum { MAX_CHANNELS = 16, BUCKETS = 2000, BUCKET_BUDGET = 24000, MAX_POWER_ROWS = 2000, POLAR_BUDGET = 1 << 16 };
+enum { SAMPLE_BUDGET = 1 << 18, DRIVE_BUDGET = 1 << 14, PAGE_BYTES = 4900000 };
 
 typedef struct curve {
     int count;
     const double *hz;
     const double complex *H;
-    int kept_count;
+    int bucket_count, kept_count;
     int kept[2 * BUCKETS + 4]; /* The points that the page gets. */
 } curve;
 
 /* Keeps the least and the greatest magnitude of each narrow strip of the plot, so that no peak or notch is lost. */
 static void thin_out(curve *c) {
-    const double ratio = pow(c->hz[c->count - 1] / c->hz[0], 1.0 / BUCKETS);
+    const double ratio = pow(c->hz[c->count - 1] / c->hz[0], 1.0 / c->bucket_count);
     c->kept_count = 0;
     for (int first = 0, end; first < c->count && c->kept_count <= 2 * BUCKETS + 2; first = end) {
         int least = first, greatest = first;
         double low = cabs(c->H[first]), high = low;
-        for (end = first + 1; c->count > 2 * BUCKETS && end < c->count && c->hz[end] < ratio * c->hz[first]; end++) {
+        for (end = first + 1; c->count > 2 * c->bucket_count && end < c->count && c->hz[end] < ratio * c->hz[first];
+             end++) {
             const double magnitude = cabs(c->H[end]);
             if (magnitude < low) low = magnitude, least = end;
             if (magnitude > high) high = magnitude, greatest = end;
@@ -40,24 +43,38 @@ static void thin_out(curve *c) {
     }
 }
 
-/* -d(phase)/d(omega), from the neighbours on both sides. */
-static double group_delay_s(const curve *c, int i) {
+/* For a sweep: -d(phase)/d(omega) from the neighbours on both sides, between which the flight may turn it many times.
+ */
+static double group_delay_s(const curve *c, int i, double flight_s) {
     const int before = i > 0 ? i - 1 : i, after = i + 1 < c->count ? i + 1 : i;
-    const double turn = carg(c->H[after] * conj(c->H[i])) + carg(c->H[i] * conj(c->H[before]));
-    return -turn / (2 * M_PI * (c->hz[after] - c->hz[before]));
+    double turn = 0;
+    for (int k = before; k < after; k++)
+        turn += carg(c->H[k + 1] * conj(c->H[k]) * cexp(2 * M_PI * I * flight_s * (c->hz[k + 1] - c->hz[k])));
+    return flight_s - turn / (2 * M_PI * (c->hz[after] - c->hz[before]));
+}
+
+/* The curves of the page's channels share a budget. */
+static int bucket_count_of(const ta_result *result) {
+    int curve_count = 0;
+    for (int i = 0; i < result->channel_count && i < MAX_CHANNELS; i++)
+        curve_count += 1 + !!result->channels[i].lossless + !!result->channels[i].measured;
+    return curve_count * BUCKETS > BUCKET_BUDGET ? BUCKET_BUDGET / curve_count : BUCKETS;
 }
 
 /* Rows of (frequency, level, phase, group delay). */
-static void add_curve(ta_text *text, const char *key, int count, const double *hz, const double complex *H) {
+static void add_curve(ta_text *text, const char *key, const ta_result *result, const ta_channel *channel, int count,
+                      const double *hz, const double complex *H) {
     if (!H || !count) return;
-    curve c = {.count = count, .hz = hz, .H = H};
+    curve c = {.count = count, .hz = hz, .H = H, .bucket_count = bucket_count_of(result)};
+    const double *delays_s = H == channel->dense ? channel->dense_delays_s : NULL;
+    const double flight_s = channel->distance_m / result->settings.air.speed_m_per_s;
     thin_out(&c);
     ta_packer packer = ta_pack_begin(text, key);
     for (const int *i = c.kept; i < c.kept + c.kept_count; i++) {
         ta_pack_float(&packer, hz[*i]);
         ta_pack_float(&packer, ta_level_db(cabs(H[*i])));
         ta_pack_float(&packer, ta_phase_deg(H[*i]));
-        ta_pack_float(&packer, group_delay_s(&c, *i));
+        ta_pack_float(&packer, delays_s ? delays_s[*i] : group_delay_s(&c, *i, flight_s));
     }
     ta_pack_end(&packer);
 }
@@ -79,9 +96,16 @@ static void add_outline(ta_text *text, const double *samples, size_t count) {
     ta_pack_end(&packer);
 }
 
+static void add_samples(ta_text *text, const double *samples, size_t count, size_t most) {
+    ta_packer packer = ta_pack_begin(text, "samples");
+    for (size_t n = 0; n < count && n < most; n++) ta_pack_float(&packer, samples[n]);
+    ta_pack_end(&packer);
+    if (count > most) add_outline(text, samples, count);
+}
+
 static void add_polar(ta_text *text, const ta_result *result, const ta_polar *polar) {
     const int rows = result->settings.frequency_count,
-              stride = 1 + (int)(2.0 * polar->angle_count * rows / POLAR_BUDGET);
+              stride = 1 + (int)(2.0 * polar->angle_count * rows * result->polar_count / POLAR_BUDGET);
     ta_text_add(text, "{\"stride\":%d", stride);
     ta_packer packer = ta_pack_begin(text, "rows");
     for (int i = 0; i < rows; i += stride) {
@@ -101,11 +125,12 @@ static void add_polar(ta_text *text, const ta_result *result, const ta_polar *po
 }
 
 /* Only the rows inside the band, so that the page's few points lie there. */
-static void add_measured(ta_text *text, const ta_result *result, const ta_measurement *m) {
+static void add_measured(ta_text *text, const ta_result *result, const ta_channel *channel) {
+    const ta_measurement *m = channel->measured;
     int first = 0, end = m->count;
     while (first < end && m->hz[first] < 0.999 * result->settings.low_hz) first++;
     while (first < end && m->hz[end - 1] > 1.001 * result->settings.high_hz) end--;
-    add_curve(text, "measured_curve", end - first, m->hz + first, m->values + first);
+    add_curve(text, "measured_curve", result, channel, end - first, m->hz + first, m->values + first);
     ta_text_add(text, ",\"measured_phase\":%s", m->has_phase ? "true" : "false");
 }
 
@@ -116,21 +141,18 @@ void ta_report_add_channel(ta_text *text, const ta_result *result, const ta_chan
     ta_text_add_json(text, channel->unit);
     ta_text_add(text, ",\"source_unit\":");
     ta_text_add_json(text, channel->source_unit);
-    ta_text_add(text, ",\"pressure\":%s", ta_channel_is_pressure(channel) ? "true" : "false");
+    ta_text_add(text, ",\"kind\":\"%s\",\"distance_m\":%.6g", ta_receiver_kind_name(channel->kind),
+                channel->distance_m);
     if (channel->dense)
-        add_curve(text, "curve", result->dense_count, result->dense_hz, channel->dense);
+        add_curve(text, "curve", result, channel, result->dense_count, result->dense_hz, channel->dense);
     else
-        add_curve(text, "curve", result->settings.frequency_count, result->settings.frequencies_hz, channel->spectrum);
-    add_curve(text, "lossless", result->dense_count, result->dense_hz, channel->lossless);
-    if (channel->measured && channel->spectrum) add_measured(text, result, channel->measured);
+        add_curve(text, "curve", result, channel, result->settings.frequency_count, result->settings.frequencies_hz,
+                  channel->spectrum);
+    add_curve(text, "lossless", result, channel, result->dense_count, result->dense_hz, channel->lossless);
+    if (channel->measured && channel->spectrum) add_measured(text, result, channel);
     ta_report_add_noise(text, channel);
-    if (channel->samples && result->sample_count) {
-        ta_packer packer = ta_pack_begin(text, "samples");
-        for (size_t n = 0; n < result->sample_count && n < max_samples; n++)
-            ta_pack_float(&packer, channel->samples[n]);
-        ta_pack_end(&packer);
-        if (result->sample_count > max_samples) add_outline(text, channel->samples, result->sample_count);
-    }
+    if (channel->samples && result->sample_count)
+        add_samples(text, channel->samples, result->sample_count, max_samples);
     ta_text_add(text, "}");
 }
 
@@ -159,6 +181,12 @@ static void add_sensitivity(ta_text *text, const ta_result *result) {
     ta_text_add(text, "}");
 }
 
+static void add_drive(ta_text *text, const ta_stimulus *drive) {
+    ta_text_add(text, ",\"drive\":{\"sample_rate\":%.12g,\"count\":%zu", drive->sample_rate_hz, drive->count);
+    add_samples(text, drive->samples, drive->count, DRIVE_BUDGET);
+    ta_text_add(text, "}");
+}
+
 static void add_curves(ta_text *text, const ta_result *result) {
     const int count = result->channel_count < MAX_CHANNELS ? result->channel_count : MAX_CHANNELS;
     ta_text_add(text, "{\"channels\":[");
@@ -178,6 +206,7 @@ static void add_curves(ta_text *text, const ta_result *result) {
     ta_text_add(text, "]");
     ta_report_add_sheets(text, result);
     if (result->sensitivity) add_sensitivity(text, result);
+    if (result->drive.name) add_drive(text, &result->drive);
     if (result->power_count) add_power(text, result);
     ta_text_add(text, "}");
 }
@@ -207,6 +236,8 @@ void ta_report_compose(ta_text *text, const ta_result *result, const char *const
     add_curves(text, result);
     page = copy_until(text, page, "/*PICTURE*/");
     add_stored(text, result->picture && *result->picture ? result->picture : "null");
+    page = copy_until(text, page, "/*MOTION*/");
+    ta_report_add_motion(text, &result->motion, PAGE_BYTES - (double)(text->length + strlen(ta_report_script)));
     page = copy_until(text, page, "/*SCRIPT*/");
     ta_text_append(text, ta_report_script, strlen(ta_report_script));
     ta_text_append(text, page, strlen(page));
@@ -221,6 +252,7 @@ void ta_report_compose_overview(ta_text *text, ta_overview kind, const char *tab
     page = copy_until(text, page, "/*CURVES*/");
     add_stored(text, curves_json);
     page = copy_until(text, page, "/*PICTURE*/");
+    page = copy_until(text, page, "/*MOTION*/");
     page = copy_until(text, page, "/*SCRIPT*/");
     ta_text_append(text, script, strlen(script));
     ta_text_append(text, page, strlen(page));

@@ -18,23 +18,25 @@ static const splitting splittings[][2] = {
                   {8, {{0, 4, 8}, {4, 1, 8}, {1, 5, 8}, {5, 2, 8}, {2, 6, 8}, {6, 3, 8}, {3, 7, 8}, {7, 0, 8}}}},
 };
 
-static size_t count_pieces(const ta_device *device, bool curved) {
+static size_t count_split(const ta_elements *elements, bool curved) {
     size_t count = 0;
-    for (const ta_patch *patch = device->patches; patch < device->patches + device->patch_count; patch++)
-        for (int e = 0; e < patch->faces.count; e++) count += (size_t)splittings[patch->faces.shapes[e]][curved].count;
+    for (int e = 0; e < elements->count; e++) count += (size_t)splittings[elements->shapes[e]][curved].count;
     return count;
 }
 
-static void split_faces(const ta_device *device, bool curved, ta_skin *skin) {
-    for (int p = 0; p < device->patch_count; p++) {
-        const ta_elements *faces = &device->patches[p].faces;
-        for (int e = 0; e < faces->count; e++) {
-            const splitting *s = &splittings[faces->shapes[e]][curved];
-            const int *nodes = faces->nodes + faces->start[e];
-            for (int k = 0; k < s->count; k++)
-                skin->pieces[skin->count++] =
-                    (ta_piece){p, {nodes[s->corners[k][0]], nodes[s->corners[k][1]], nodes[s->corners[k][2]]}};
-        }
+static size_t count_pieces(const ta_device *device, bool curved) {
+    size_t count = 0;
+    for (int p = 0; p < device->patch_count; p++) count += count_split(&device->patches[p].faces, curved);
+    return count;
+}
+
+static void split(const ta_elements *elements, int patch, bool curved, ta_skin *skin) {
+    for (int e = 0; e < elements->count; e++) {
+        const splitting *s = &splittings[elements->shapes[e]][curved];
+        const int *nodes = ta_nodes_of(elements, e);
+        for (int k = 0; k < s->count; k++)
+            skin->pieces[skin->count++] =
+                (ta_piece){patch, {nodes[s->corners[k][0]], nodes[s->corners[k][1]], nodes[s->corners[k][2]]}};
     }
 }
 
@@ -75,7 +77,7 @@ static double mark_kinds(const ta_device *device, const ta_skin *skin, uint64_t 
 typedef struct grid {
     double cell_m;
     bool keep_kinds;
-    uint64_t *kinds; /* By node; 0 inside the air. */
+    uint64_t *kinds; /* By node; 0 for one that no piece has. */
     int *leaders;    /* By node: the one that it merges into. */
     size_t slot_count;
     struct slot {
@@ -112,12 +114,16 @@ static int merge(const ta_skin *skin, const int *leaders, ta_piece *out) {
     return count;
 }
 
-static ta_status simplify(ta_pool *pool, const ta_device *device, ta_skin *skin, ta_error *err) {
+/* The outline gives the kinds. It is the skin itself, or else the skin is a section within it. */
+static ta_status simplify(ta_pool *pool, const ta_device *device, const ta_skin *outline, ta_skin *skin,
+                          ta_error *err) {
     grid g = {.kinds = TA_NEW(pool, uint64_t, device->node_count), .leaders = TA_NEW(pool, int, device->node_count)};
     TA_TRY(ta_pool_check(pool, err));
     double size_m = 0;
     for (int d = 0; d < 3; d++) size_m = fmax(size_m, skin->box_m[1][d] - skin->box_m[0][d]);
-    g.cell_m = fmax(2 * mark_kinds(device, skin, g.kinds), 5e-4 * size_m);
+    g.cell_m = fmax(2 * mark_kinds(device, outline, g.kinds), 5e-4 * size_m);
+    for (int i = 0; i < 3 * skin->count; i++)
+        if (!g.kinds[skin->pieces[i / 3].nodes[i % 3]]) g.kinds[skin->pieces[i / 3].nodes[i % 3]] = UINT64_MAX;
     size_t node_count = 0;
     for (int node = 0; node < device->node_count; node++) node_count += g.kinds[node] != 0;
     for (g.slot_count = 2; g.slot_count < 2 * node_count;) g.slot_count *= 2;
@@ -138,7 +144,19 @@ ta_status ta_skin_create(ta_pool *pool, const ta_device *device, ta_skin *out, t
     const bool curved = count_pieces(device, true) <= 2 * (size_t)TA_MAX_PIECES;
     *out = (ta_skin){.pieces = TA_NEW(pool, ta_piece, count_pieces(device, curved))};
     TA_TRY(ta_pool_check(pool, err));
-    split_faces(device, curved, out);
+    for (int p = 0; p < device->patch_count; p++) split(&device->patches[p].faces, p, curved, out);
     find_box(device, out->box_m);
-    return out->count > TA_MAX_PIECES ? simplify(pool, device, out, err) : TA_OK;
+    return out->count > TA_MAX_PIECES ? simplify(pool, device, out, out, err) : TA_OK;
+}
+
+ta_status ta_section_create(ta_pool *pool, const ta_device *device, ta_skin *out, ta_error *err) {
+    const bool curved = count_split(&device->cells, true) <= TA_MAX_PIECES;
+    *out = (ta_skin){.pieces = TA_NEW(pool, ta_piece, count_split(&device->cells, curved))};
+    TA_TRY(ta_pool_check(pool, err));
+    split(&device->cells, 0, curved, out);
+    find_box(device, out->box_m);
+    if (out->count <= TA_MAX_PIECES) return TA_OK;
+    ta_skin outline;
+    TA_TRY(ta_skin_create(pool, device, &outline, err));
+    return simplify(pool, device, &outline, out, err);
 }

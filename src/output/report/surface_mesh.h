@@ -19,4 +19,7 @@ typedef struct ta_skin {
 
 ta_status ta_skin_create(ta_pool *pool, const ta_device *device, ta_skin *out, ta_error *err);
 
+/* The cells of an axisymmetric device as few triangles, all of patch 0. */
+ta_status ta_section_create(ta_pool *pool, const ta_device *device, ta_skin *out, ta_error *err);
+
 #endif

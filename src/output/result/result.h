@@ -22,11 +22,13 @@ typedef struct ta_channel {
     const char *unit;                        /* Of the spectrum, as "Pa/(m/s)"; after a run, of the samples, as "Pa". */
     double complex *spectrum;                /* At settings.frequencies_hz. */
     double complex *dense;                   /* At dense_hz. */
+    double *delays_s, *dense_delays_s;       /* The group delay, at the same frequencies as those two. */
     double complex *lossless;                /* At dense_hz, without wall losses. */
     double complex *stepped, *model, *paper; /* At check_hz: ir, and the two equations in the frequency domain. */
     double *check_errors; /* At check_hz: |stepped - model| over the larger of |model| and 1 % of the peak. */
     double *samples;      /* sample_count of them; NULL for a ratio of two responses. */
     double scale;
+    double distance_m;              /* Of a far or a polar receiver from what radiates; otherwise 0. */
     const ta_measurement *measured; /* In the spectrum's unit; or NULL. */
     const ta_noise *noise;          /* May be NULL. */
     ta_distortion *distortion;      /* playing.tone_count rows. */
@@ -55,6 +57,22 @@ typedef struct ta_snapshot {
     double time_s, frequency_hz;
     double *re, *im; /* im is NULL for a time. */
 } ta_snapshot;
+
+/* The same at the points of the picture, and then at those of its section: what the page sets in motion. */
+typedef struct ta_motion {
+    const char *section; /* From ta_picture_section; or NULL. */
+    int point_count, frame_count;
+    ta_snapshot *frames; /* Those that matter most come first. */
+} ta_motion;
+
+/* What a run put in. */
+typedef struct ta_stimulus {
+    const char *name; /* NULL after any other job. */
+    double amplitude, sample_rate_hz;
+    size_t count;
+    const double *samples; /* In the source's unit. */
+    bool held;             /* The last one goes on for ever. */
+} ta_stimulus;
 
 /* What taking a cubic millimetre from the walls does, by node. Both are 0 off the walls. */
 typedef struct ta_sensitivity {
@@ -124,6 +142,8 @@ struct ta_result {
     ta_power_split *power;
 
     ta_playing playing;
+    ta_stimulus drive;
+    ta_motion motion;
 
     const char *picture; /* From ta_picture_draw; may be NULL. */
 

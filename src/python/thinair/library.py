@@ -108,6 +108,7 @@ _FUNCTIONS: dict[str, tuple[str, Any]] = {
     "runtime_free": ("p", None),
     "simulation_create": ("ppppp!", c_int),
     "simulation_set_each_source": ("pb", None),
+    "simulation_set_motion": ("pb", None),
     "simulation_set_sensitivity": ("pds", None),
     "simulation_ir": ("ppp!", c_int),
     "simulation_sweep": ("ppp!", c_int),

@@ -29,11 +29,12 @@ class Simulation:
 
     def __init__(self, case: Case, *, changes: Mapping[str, Any] | None = None, engine: str = "auto",
                  threads: int | None = None, sample_rate: float | None = None, duration: float | None = None,
-                 allow_shell: bool = False, each_source: bool = False) -> None:
+                 allow_shell: bool = False, each_source: bool = False, motion: bool = False) -> None:
         options = simulation_options(engine, threads, sample_rate, duration, allow_shell)
         self._handle, self._threaded_in = Handle("simulation"), None if options.thread_count == 1 else os.getpid()
         call("simulation_create", runtime(), source_of(case, changes), byref(options), monitor, self._handle.out)
         library.c.ta_simulation_set_each_source(self._handle.pointer, each_source)
+        library.c.ta_simulation_set_motion(self._handle.pointer, motion)
 
     def _call(self, function: str, *arguments: Any) -> None:
         if not self._handle.close.alive:

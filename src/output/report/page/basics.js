@@ -16,21 +16,39 @@ const svg = (tag, attributes = {}, ...children) =>
 const card = (title, note, span, ...children) =>
     html(
         "section",
-        {style: `--span:${span}`},
+        {style: `--span:${span}`, "data-span": span},
         html("h2", {}, title),
         note && html("p", {class: "soft"}, note),
         ...children,
     );
+
+// Widens the cards of each row, of twelve columns, until they fill it.
+function inRows(...cards) {
+    const rows = [];
+    const spanOf = one => Number(one.dataset.span);
+    const widthOf = row => row.reduce((sum, one) => sum + spanOf(one), 0);
+    for (const one of cards.flat().filter(Boolean)) {
+        if (!rows.length || widthOf(rows.at(-1)) + spanOf(one) > 12) rows.push([]);
+        rows.at(-1).push(one);
+    }
+    for (const row of rows) {
+        const edge = i => Math.round((12 * widthOf(row.slice(0, i))) / widthOf(row));
+        row.forEach((one, i) => one.style.setProperty("--span", edge(i + 1) - edge(i)));
+    }
+    return rows.flat();
+}
+
+const pageData = id => JSON.parse(document.getElementById(id).textContent);
 const swatch = colour => html("span", {class: "swatch", style: `background:${colour}`});
 
-// Buttons of which one is down. Starts with the first.
-function choices(labels, choose) {
+// Buttons of which one is down. Starts with the first, unless another is given.
+function choices(labels, choose, first = 0) {
     const press = chosen => {
         buttons.forEach((button, i) => button.setAttribute("aria-pressed", i === chosen));
         choose(chosen);
     };
     const buttons = labels.map((label, i) => html("button", {onclick: () => press(i)}, label));
-    press(0);
+    press(first);
     return buttons;
 }
 
@@ -43,7 +61,7 @@ function table(heads, rows) {
         );
     return html(
         "div",
-        {class: "scroll"},
+        {class: "scroll", tabindex: 0},
         html(
             "table",
             {},
@@ -61,9 +79,48 @@ function showReadout(readout, text, x, y) {
     readout.style.top = `${Math.max(0, y - readout.offsetHeight - 10)}px`;
 }
 
+const makeReadout = () => html("div", {class: "readout", role: "status"});
+
 function pointerIn(node, event) {
     const box = node.getBoundingClientRect();
     return [event.clientX - box.left, event.clientY - box.top];
+}
+
+// The direction of an arrow key on the page; or undefined.
+const arrowOf = event => ({ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1]})[event.key];
+const isShortcut = event => event.ctrlKey || event.metaKey || event.altKey;
+
+// A button that starts and stops an animation. `show` gets the milliseconds since the start, or null at the end.
+function playButton(show) {
+    let start = null;
+    const isOn = () => button.getAttribute("aria-pressed") === "true";
+    const frame = now => {
+        if (!button.isConnected) button.setAttribute("aria-pressed", false);
+        start = isOn() ? (start ?? now) : null;
+        show(isOn() ? now - start : null);
+        request = isOn() ? requestAnimationFrame(frame) : 0;
+    };
+    let request = 0;
+    const toggle = () => {
+        button.setAttribute("aria-pressed", !isOn());
+        request ||= requestAnimationFrame(frame);
+    };
+    const button = html("button", {"aria-pressed": false, onclick: toggle}, "Move");
+    return button;
+}
+
+// A slider over so many items. `choose` shows one, and returns its description.
+function slider(title, length, choose) {
+    const label = html("output");
+    const input = html("input", {type: "range", min: 0, max: length - 1, value: 0, "aria-label": title});
+    const set = index => {
+        input.value = index;
+        input.setAttribute("aria-valuetext", (label.textContent = choose(index)));
+    };
+    input.addEventListener("input", () => set(Number(input.value)));
+    input.hidden = length < 2;
+    set(0);
+    return {input, label, set};
 }
 
 // Calls draw once the node is in the page, and again whenever its width changes.
@@ -87,10 +144,26 @@ function rounded(value, digits = 3) {
 }
 
 const fixed = (value, places) => (Number.isFinite(value) ? value.toFixed(places).replace(/^-/, "−") : "–");
+const signed = (value, places) => (value > 0 ? "+" : "") + fixed(value, places);
+const inDecibels = level => `${fixed(level, 2)} dB`;
 const hertz = (hz, digits = 4) =>
     hz >= 1e4 ? `${rounded(hz / 1e3, digits)}\u00a0kHz` : `${rounded(hz, digits)}\u00a0Hz`;
 const percent = fraction => `${rounded(100 * fraction, 2)}\u00a0%`;
 const millimetres = metres => rounded(1e3 * metres);
+
+const prettyUnit = unit => unit.replaceAll("^3", "³").replaceAll("^2", "²").replace("ohm", "Ω").replace("Pa s", "Pa·s");
+
+// The prefix that suits a value, as {factor, unit}. Travel is in millimetres for as long as that reads well.
+function prefixFor(value, unit) {
+    const isTravel = unit === "m" && value >= 1e-5;
+    const step = isTravel ? -1 : clamp(Math.floor(Math.log10(value || 1) / 3), -6, 0);
+    return {factor: 1000 ** -step, unit: ["a", "f", "p", "n", "µ", "m", ""][step + 6] + unit};
+}
+
+function withPrefix(value, plainUnit) {
+    const {factor, unit} = prefixFor(value, plainUnit);
+    return `${rounded(value * factor)}\u00a0${unit}`;
+}
 
 function bytesOf(base64) {
     const text = atob(base64);

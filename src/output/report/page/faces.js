@@ -110,8 +110,8 @@ function colourPatches(patches, faces) {
 }
 
 function buildFaces() {
-    const data = JSON.parse(document.getElementById("faces").textContent);
-    const device = unpackDevice(JSON.parse(document.getElementById("picture").textContent));
+    const data = pageData("faces");
+    const device = unpackDevice(pageData("picture"));
     const plane = device.dimension === 2;
     for (const face of data.faces) face.measure = face.opening?.area ?? face.measure;
     colourPatches(device.patches, data.faces);
@@ -130,7 +130,7 @@ function buildFaces() {
     // Each further click on one spot takes the next face behind it.
     const pick = (under, isRepeat) =>
         under.length && choose(under[isRepeat ? (under.indexOf(chosen) + 1) % under.length : 0]);
-    const view = plane ? sectionView(device, new Set(), pick) : solidView(device, new Set(), 1, pick);
+    const view = deviceView(device, new Set(), 1, pick);
     const caps = [...data.faces.keys()].filter(p => isCap(data.faces[p]));
     const listed = [...caps, ...[...data.faces.keys()].filter(p => !isCap(data.faces[p]))];
     const nameOf = face => (isCap(face) ? `opening ${face.opening.number}` : face.number ? numberOf(face) : "–");
@@ -148,7 +148,9 @@ function buildFaces() {
         fill(row, {tabindex: 0, onclick: () => choose(p), onkeydown: event => event.key === "Enter" && choose(p)}, []),
     );
     whenSized(view.node, view.draw);
-    const help = plane ? "Click on a curve." : "Drag to turn. Click on a face, and again for the one behind it.";
+    const help = plane
+        ? "Click on a curve. Drag to turn."
+        : "Drag to turn. Click on a face, and again for the one behind it.";
     const openings = caps.length ? `, and ${caps.length} opening${caps.length > 1 ? "s" : ""} in blue` : "";
     const counts = `${data.faces.length - caps.length} faces${openings}`;
     document.title = `${data.file} · thinair`;

@@ -68,6 +68,16 @@ function load(audio, samples, rate) {
     audio.src = URL.createObjectURL(new Blob(parts, {type: "audio/wav"}));
 }
 
+// Only one player sounds at a time.
+document.addEventListener(
+    "play",
+    event => document.querySelectorAll("audio").forEach(audio => audio === event.target || audio.pause()),
+    true,
+);
+
+// The next card of players starts with the sound that was chosen last.
+let chosenSound = 0;
+
 function listenCard(summary, channel) {
     const rate = summary.sample_rate;
     const [before, after] = count(2, () => html("audio", {controls: ""}));
@@ -80,13 +90,15 @@ function listenCard(summary, channel) {
         return card("Listen", `Scaled to a comfortable peak.${cut}`, 5, player("At the receiver", after));
     }
     const makers = [makeMusic, makePinkNoise, makeClicks];
-    const buttons = choices(["Music", "Pink noise", "Clicks"], chosen =>
+    const choose = chosen => {
+        chosenSound = chosen;
         setTimeout(() => {
             const sound = makers[chosen](rate);
             load(before, sound, rate);
             load(after, convolve(sound, channel.samples), rate);
-        }),
-    );
+        });
+    };
+    const buttons = choices(["Music", "Pink noise", "Clicks"], choose, chosenSound);
     const note = `Both are scaled to the same peak. The response ends above ${hertz(summary.band_hz[1])}.${cut}`;
     return card(
         "Listen",

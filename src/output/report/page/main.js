@@ -42,7 +42,8 @@ function heading(summary) {
         html(
             "div",
             {class: "figures"},
-            ["ir", "run", "play", "distortion"].includes(summary.job) && figure(percent(summary.error_estimate), "estimated error"),
+            ["ir", "run", "play", "distortion"].includes(summary.job) &&
+                figure(percent(summary.error_estimate), "estimated error"),
             difference !== null && figure(percent(difference), "off the frequency domain"),
             summary.mesh_estimate && figure(`${rounded(summary.mesh_estimate.db, 2)}\u00a0dB`, "estimated mesh error"),
             "mesh_error" in summary && figure(percent(summary.mesh_error), "mesh error"),
@@ -123,7 +124,7 @@ function unpackChannel(summary, packed, polar) {
     return {
         ...receiver,
         ...packed,
-        unit: receiver.unit.replace("^3", "³"),
+        unit: prettyUnit(receiver.unit),
         curve: packed.curve && unpackCurve(packed.curve),
         polar,
         measured_curve: packed.measured_curve && unpackCurve(packed.measured_curve),
@@ -132,32 +133,39 @@ function unpackChannel(summary, packed, polar) {
     };
 }
 
+const ratioCard = span => card("No waveform", "This receiver is a ratio of two responses.", span);
+
 // The receiver's cards: the one that goes beside the device, those before the power, and the players.
-function receiverCards(summary, channel, span) {
+function receiverCards(summary, curves, channel, motion, span) {
+    if (channel.distortion) return distortionCards(summary, channel, span);
+    const kind = kindOf(channel);
     const timeline = channel.samples && unpackTimeline(summary, channel);
-    const listen = timeline && summary.sample_rate <= 384000 && listenCard(summary, channel);
-    if (["play", "distortion"].includes(summary.job)) return playingCards(summary, channel, timeline, listen, span);
-    if (summary.job === "run") return {lead: timeline && waveCard(summary, channel, timeline, span), rest: [], listen};
+    const tail = timeline && !summary.notes && tailOf(summary, timeline);
+    const listen = timeline && kind.sounds && summary.sample_rate <= 384000 && listenCard(summary, channel);
+    const ringing = tail && kind.rings ? [decayCard(tail), waterfallCard(summary, channel, tail)] : [];
+    if (["run", "play", "distortion"].includes(summary.job)) {
+        const lead = timeline ? responseCard(summary, channel, timeline, curves.drive, span) : ratioCard(span);
+        const played = summary.notes ? [notesCard(summary), timeline && timbreCard(summary, channel)] : [];
+        return {lead, rest: [motion?.card, ...played, ...ringing], listen};
+    }
     const spectral = channel.curve || channel.check;
     const dense = channel.curve?.hz.length >= 25;
     const rest = [
-        ...(channel.polar ? polarCards(summary, channel.polar) : []),
+        ...(channel.polar ? polarCards(summary, channel.polar, channel.distance_m) : []),
+        motion?.card,
+        dense && channel.kind !== "reflection" && resonanceCard(channel, motion),
         spectral && phaseCard(summary, channel),
-        dense && delayCard(summary, channel),
-        timeline && waveCard(summary, channel, timeline, 6),
-        timeline && decayCard(timeline),
-        timeline && waterfallCard(summary, channel, timeline),
-        dense && resonanceCard(summary, channel),
-        channel.noise_curve && noiseCard(summary, channel),
+        dense && kind.travels && delayCard(summary, channel),
+        timeline && impulseCard(summary, channel, timeline, tail),
     ];
-    return {lead: spectral && levelCard(summary, channel, span), rest, listen};
+    const last = [...ringing, channel.noise_curve && noiseCard(summary, channel)];
+    return {lead: spectral && levelCard(summary, channel, span), rest, listen, last};
 }
 
 function build() {
-    const [summary, curves, picture] = ["summary", "curves", "picture"].map(id =>
-        JSON.parse(document.getElementById(id).textContent),
-    );
+    const [summary, curves, picture, frames] = ["summary", "curves", "picture", "motion"].map(pageData);
     const device = picture && deviceCard(picture, summary);
+    const motion = picture && frames && motionOf(picture, summary, frames);
     const power = curves.power ? powerCards(summary, curves.power) : [];
     const sheets = curves.sheets.flatMap(sheet => sheetCards(summary, sheet));
     const carving = curves.sensitivity ? sensitivityCards(picture, summary, curves.sensitivity) : [];
@@ -166,12 +174,9 @@ function build() {
     const buttons = choices(
         curves.channels.map(channel => channel.name),
         chosen => {
-            const {lead, rest, listen} = receiverCards(
-                summary,
-                unpackChannel(summary, curves.channels[chosen], curves.polars[chosen]),
-                device ? 7 : 12,
-            );
-            cards.replaceChildren(...[device, lead, ...carving, ...rest, ...sheets, ...power, listen, trust].filter(Boolean));
+            const channel = unpackChannel(summary, curves.channels[chosen], curves.polars[chosen]);
+            const {lead, rest, listen, last} = receiverCards(summary, curves, channel, motion, device ? 7 : 12);
+            cards.replaceChildren(...inRows(device, lead, carving, rest, listen, last, sheets, power, trust));
         },
     );
     const omitted = Object.keys(summary.receivers).length - curves.channels.length;

@@ -35,10 +35,10 @@ function timbreCard(summary, channel) {
     const series = [{x, y: x.map((_, k) => decibels(factor * Math.hypot(re[k], im[k]))), colour: BLUE}];
     return card(
         "Harmonics of the note",
-        "",
+        "The spectrum of its last part.",
         7,
         plot({
-            x: {label: "Frequency (Hz)", range: [0, top], format: hertz},
+            x: {label: "Frequency (Hz)", range: [0, top], format: hz => hertz(hz)},
             y: {
                 label: `Level (${unit})`,
                 range: fitRange(series, [0, top], {depth: 90}),
@@ -53,7 +53,7 @@ function distortionCards(summary, channel, span) {
     const rows = channel.distortion.toSorted((a, b) => a.frequency_hz - b.frequency_hz);
     const amplitudes = [...new Set(rows.map(row => row.amplitude))].sort((a, b) => a - b);
     const frequencies = [...new Set(rows.map(row => row.frequency_hz))];
-    const drive = amplitude => `${rounded(amplitude)} ${summary.source_unit}`;
+    const drive = amplitude => `${rounded(amplitude)} ${prettyUnit(summary.source_unit)}`;
     const colour = k => LEVEL_COLOURS[k % LEVEL_COLOURS.length];
     const line = (label, k, own, key, valueOf) => ({
         label,
@@ -63,11 +63,21 @@ function distortionCards(summary, channel, span) {
         dots: own.length < 2,
     });
     const at = amplitude => rows.filter(row => row.amplitude === amplitude);
-    const byLevel = valueOf => amplitudes.map((a, k) => line(drive(a), k, at(a), "frequency_hz", valueOf));
-    const logAxis = (label, values, format) => ({label, log: true, range: [values[0] / 1.1, values.at(-1) * 1.1], format});
-    const hz = logAxis("Frequency (Hz)", frequencies, hertz);
-    const chart = (title, note, width, x, label, unit, series) =>
-        card(title, note, width, plot({x, y: {label: `${label} (${unit})`, format: v => `${rounded(v)} ${unit}`}, series}));
+    const byLevel = valueOf => amplitudes.map((a, k) => line(`${drive(a)} peak`, k, at(a), "frequency_hz", valueOf));
+    const logAxis = (label, values, format) => ({
+        label,
+        log: true,
+        range: [values[0] / 1.1, values.at(-1) * 1.1],
+        format,
+    });
+    const hz = {...logAxis("Frequency (Hz)", frequencies, hertz), zoom: FREQUENCY_ZOOM};
+    const chart = (title, note, width, x, label, unit, series, aside) =>
+        card(
+            title,
+            note,
+            width,
+            plot({x, y: {label: `${label} (${unit})`, format: v => `${rounded(v, 4)} ${unit}`, aside}, series}),
+        );
     const pressure = channel.unit === "Pa";
     const level = peak => (peak > 0 ? decibels(pressure ? peak / Math.SQRT2 / 20e-6 : peak) : NaN);
     const loudest = amplitudes.at(-1);
@@ -82,24 +92,44 @@ function distortionCards(summary, channel, span) {
             return line(hertz(f, 3), k, own, "amplitude", row => 100 * row.thd);
         });
     const levels = logAxis(`Peak drive (${summary.source_unit})`, amplitudes, drive);
-    const thd = "The second to the fifth harmonic together, against the fundamental.";
-    const unit = pressure ? "dB SPL" : `dB re 1 ${channel.unit}`;
+    const only = amplitudes.length > 1 ? "" : ` The drive is ${drive(loudest)} peak.`;
+    const thd = `The second to the fifth harmonic together, against the fundamental.${only}`;
+    const unit = pressure ? "dB SPL" : `dB re 1 ${channel.unit} peak`;
+    const inFile = db =>
+        `a peak of ${rounded(10 ** (db / 20) * (pressure ? Math.SQRT2 * 20e-6 : 1), 4)} ${channel.unit} in the CSV file`;
     const shortfall = "How far the fundamental falls short of a linear device's.";
     return {
-        lead: chart("Harmonic distortion", thd, span, hz, "THD", "%", byLevel(row => 100 * row.thd)),
+        lead: chart(
+            "Harmonic distortion",
+            thd,
+            span,
+            hz,
+            "THD",
+            "%",
+            byLevel(row => 100 * row.thd),
+            value => `${rounded(value / 100, 4)} in the CSV file`,
+        ),
         rest: [
-            chart(`Harmonics at ${drive(loudest)}`, "Against the frequency of the drive.", 6, hz, "Level", unit, harmonics),
-            chart("Compression", shortfall, 6, hz, "Loss", "dB", byLevel(row => row.compression_db)),
+            chart(
+                `Harmonics at ${drive(loudest)}`,
+                "Against the frequency of the drive.",
+                6,
+                hz,
+                "Level",
+                unit,
+                harmonics,
+                inFile,
+            ),
+            chart(
+                "Compression",
+                shortfall,
+                6,
+                hz,
+                "Loss",
+                "dB",
+                byLevel(row => row.compression_db),
+            ),
             amplitudes.length > 1 && chart("Distortion against level", "", 5, levels, "THD", "%", byFrequency),
         ],
     };
-}
-
-// As receiverCards gives them.
-function playingCards(summary, channel, timeline, listen, span) {
-    if (channel.distortion) return distortionCards(summary, channel, span);
-    const lead = timeline
-        ? waveCard(summary, channel, timeline, span)
-        : card("No sound", "This receiver is a ratio of two responses.", span);
-    return {lead, rest: [summary.notes && notesCard(summary), timeline && timbreCard(summary, channel)], listen};
 }

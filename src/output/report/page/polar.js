@@ -66,7 +66,7 @@ function polarMap(summary, polar, arc) {
     return plot({x: frequencyAxis(summary), y, height: 270, draw, read});
 }
 
-function polarCards(summary, packed) {
+function polarCards(summary, packed, distance) {
     const polar = {
         ...columns(packed.rows, "hz", "axis", "index"),
         ...columns(packed.angles, "angles"),
@@ -81,9 +81,15 @@ function polarCards(summary, packed) {
             ),
         );
     const maps = ["Horizontal", "Vertical"].map((name, arc) =>
-        card(`${name} arc`, "The level against that on the axis.", 6, polarMap(summary, polar, arc), legend()),
+        card(
+            `${name} arc`,
+            `The level at ${withLength(distance)}, against that on the axis.`,
+            6,
+            polarMap(summary, polar, arc),
+            legend(),
+        ),
     );
-    const note = `From the two arcs.${polar.angles.at(-1) > 90 ? "" : " The baffle alone gives 3 dB."}`;
+    const note = `From the two arcs, at ${withLength(distance)}.${polar.angles.at(-1) > 90 ? "" : " The baffle alone gives 3 dB."}`;
     const index = plot({
         x: frequencyAxis(summary),
         y: {label: "Directivity index (dB)", least: 6, format: inDecibels},

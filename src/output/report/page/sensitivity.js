@@ -11,11 +11,9 @@ function sensitivityCard(picture, summary, title, unit, base64) {
     const limit = colourLimit(values);
     const device = unpackDevice(picture);
     const isPainted = patch => patch.kind === "wall";
-    const isOpenAir = p => device.patches[p].kind === "exterior";
-    const hidden = new Set(count(device.patches.length, p => p).filter(isOpenAir));
     const describe = share => `${share > 0 ? "+" : ""}${rounded(share * limit, 2)}\u00a0${unit}`;
     device.paint = {shares: values.map(value => value / limit), isPainted, describe};
-    const view = device.dimension === 2 ? sectionView(device, hidden) : solidView(device, hidden, summary.sector);
+    const view = deviceView(device, openAirOf(device), summary.sector);
     whenSized(view.node, view.draw);
     const note = "For each mm³ taken from the wall there. Orange raises it, and blue lowers it.";
     return card(title, note, summary.sensitivity.resonance_hz ? 6 : 12, view.node, paintLegend(describe));

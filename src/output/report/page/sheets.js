@@ -2,12 +2,6 @@
 
 const sharesOf = base64 => Array.from(new Uint16Array(bytesOf(base64)), value => value / 32767 - 1);
 
-// Lengths as "12 nm": a sheet's motion spans many decades.
-function withPrefix(value, unit) {
-    const step = clamp(Math.floor(Math.log10(value) / 3), -6, 0);
-    return `${rounded(value / 1000 ** step)}\u00a0${["a", "f", "p", "n", "µ", "m", ""][step + 6]}${unit}`;
-}
-
 // An axisymmetric sheet is drawn as its section, on both sides of the axis. Any other is seen from above, at a slant.
 function sheetProjection({corner_count: corners, x, y, z, nx, ny, nz}) {
     if (corners === 2) return ([across, up]) => [across, up, 0];
@@ -31,8 +25,8 @@ function sheetProjection({corner_count: corners, x, y, z, nx, ny, nz}) {
 
 // Gives a canvas, and a function that shows a motion on it: real and imaginary parts up to 1, for each
 // point along its normal or along the three axes.
-function sheetCanvas(sheet) {
-    const canvas = html("canvas", {style: "width:100%;height:260px;display:block", role: "img"});
+function sheetCanvas(sheet, title) {
+    const canvas = html("canvas", {style: "width:100%;height:260px;display:block", role: "img", "aria-label": title});
     const project = sheetProjection(sheet);
     const sides = sheet.corner_count === 2 ? [1, -1] : [1];
     const placeOf = (p, side, [dx, dy, dz]) => project([side * (sheet.x[p] + dx), sheet.y[p] + dy, sheet.z[p] + dz]);
@@ -91,45 +85,19 @@ function sheetCanvas(sheet) {
                 pen.stroke();
             }
     };
-    const moves = html("button", {"aria-pressed": false}, "Move");
-    const isMoving = () => moves.getAttribute("aria-pressed") === "true" && canvas.isConnected;
-    const frame = time => (isMoving() ? (draw(time / 300), requestAnimationFrame(frame)) : draw(0));
-    moves.addEventListener(
-        "click",
-        () => (moves.setAttribute("aria-pressed", !isMoving()), requestAnimationFrame(frame)),
-    );
+    const moves = playButton(ms => draw(ms / 300));
     whenSized(canvas, () => draw(0));
     return {canvas, moves, show: chosen => ((motion = chosen), draw(0))};
 }
 
 // A picture, and a slider that chooses among the motions.
 function sheetCard(sheet, title, note, motions, describe) {
-    const {canvas, moves, show} = sheetCanvas(sheet);
-    const label = html("output");
-    const slider = html("input", {
-        type: "range",
-        min: 0,
-        max: motions.length - 1,
-        value: 0,
-        "aria-label": title,
-        style: "flex:1",
+    const {canvas, moves, show} = sheetCanvas(sheet, title);
+    const {input, label} = slider(title, motions.length, k => {
+        show(sharesOf(motions[k].values));
+        return describe(motions[k], k);
     });
-    const update = () => {
-        const chosen = motions[Number(slider.value)];
-        label.textContent = describe(chosen, Number(slider.value));
-        slider.setAttribute("aria-valuetext", label.textContent);
-        show(sharesOf(chosen.values));
-    };
-    slider.addEventListener("input", update);
-    update();
-    return card(
-        title,
-        note,
-        6,
-        canvas,
-        html("div", {style: "display:flex;gap:12px;align-items:center"}, moves, slider),
-        label,
-    );
+    return card(title, note, 6, canvas, html("div", {class: "controls"}, moves, input), label);
 }
 
 function sheetCards(summary, packed) {
@@ -143,7 +111,7 @@ function sheetCards(summary, packed) {
     const slider = "With the air on it, at the frequency that the slider chooses.";
     const ofMode = ({hz}, k) => `Mode ${k + 1}, at ${hertz(hz, 5)}`;
     const ofMotion = ({hz, peak_m: peak}) =>
-        `At ${hertz(hz)} it moves by up to ${withPrefix(peak, "m")} for 1\u00a0${summary.source_unit}`;
+        `At ${hertz(hz)} it moves by up to ${withPrefix(peak, "m")} for ${unitInput(summary.source_unit)}`;
     return [
         sheetCard(sheet, `Modes of ${sheet.name} in vacuum`, colours, sheet.modes, ofMode),
         sheet.motions.length > 0 && sheetCard(sheet, `How ${sheet.name} moves`, slider, sheet.motions, ofMotion),
@@ -188,6 +156,12 @@ function noiseCard(summary, channel) {
     const note = noise.rms
         ? `${withPrefix(noise.rms, noise.unit)} rms over the band.${heard} The shares are A-weighted.`
         : "";
-    const y = {label: `Noise (dB re 1 ${noise.unit}/√Hz)`, least: 10, depth: 60, format: inDecibels};
+    const y = {
+        label: `Noise (dB re 1 ${noise.unit}/√Hz)`,
+        least: 10,
+        depth: 60,
+        format: level => `${inDecibels(level)} re 1 ${noise.unit}/√Hz`,
+        aside: level => `${rounded(10 ** (level / 20), 4)} ${noise.unit}/√Hz in the CSV file`,
+    };
     return card("Thermal noise", note, 12, plot({x: frequencyAxis(summary), y, series}));
 }

@@ -2,13 +2,17 @@
 
 const [BLUE, ORANGE, GREEN, VIOLET, GREY] = ["blue", "orange", "green", "violet", "grey"].map(name => `var(--${name})`);
 
+const FREQUENCY_ZOOM = makeZoom();
+const ZOOM_HELP = "Drag along a plot to zoom in.";
+
 const frequencyAxis = summary => ({
     label: "Frequency (Hz)",
     log: true,
     range: summary.band_hz,
     format: hz => hertz(hz, 5),
+    zoom: FREQUENCY_ZOOM,
 });
-const inDecibels = level => `${fixed(level, 2)} dB`;
+const phaseAxis = {label: "Phase (degrees)", range: [-195, 195], step: 90, format: phase => `${fixed(phase, 1)}°`};
 
 // Whether the result comes from a wall condition that takes the layers to be thin.
 const ignoresOverlap = summary => summary.losses === "boundary-layer" || summary.equation === "paper";
@@ -22,23 +26,18 @@ function zonesOf(summary) {
             from: low,
             to: summary.gap.overlap_hz,
             doubtful,
-            label: `layers overlap: ${doubtful ? "not valid" : "modelled"}`,
+            label: doubtful
+                ? "not to be trusted: a gap is too narrow for these wall losses"
+                : "friction fills the narrowest gap, which the result includes",
         },
         summary.resolved_hz > 0 &&
             summary.resolved_hz < high && {
                 from: summary.resolved_hz,
                 to: high,
                 doubtful: true,
-                label: "mesh too coarse",
+                label: "not to be trusted: the mesh is too coarse",
             },
     ].filter(Boolean);
-}
-
-// A driver's sound is shown as loudspeaker data sheets show it.
-function levelScale(channel) {
-    if (channel.pressure && channel.source_unit === "V")
-        return {label: "dB SPL at 2.83 V", offset: decibels(2.83 / 20e-6)};
-    return {label: ["", "1"].includes(channel.unit) ? "dB" : `dB re 1 ${channel.unit}`, offset: 0};
 }
 
 // A sweep may list a few frequencies, in any order.
@@ -67,14 +66,15 @@ function spectralSeries(summary, channel, valueOf) {
         };
     return [
         line(channel.curve, {
-            label: summary.job === "sweep" ? "sweep" : "from time steps",
+            label: "computed",
             colour: BLUE,
             dots: channel.curve?.hz.length < 25,
         }),
         line(channel.measured_curve, {label: "measured", colour: VIOLET, dots: channel.measured_curve?.hz.length < 25}),
         line(channel.lossless, {label: "without wall losses", colour: GREY, dashed: true}),
-        dots("model", {label: "frequency domain", colour: ORANGE, dots: "open"}),
-        summary.losses === "narrow" && dots("paper", {label: "thin-layer equation", colour: GREEN, dots: true}),
+        dots("model", {label: "checked at single frequencies", colour: ORANGE, dots: "open"}),
+        summary.losses === "narrow" &&
+            dots("paper", {label: "the same, if no gap were narrow", colour: GREEN, dots: true}),
     ].filter(Boolean);
 }
 
@@ -91,7 +91,7 @@ function comparisonNote({file, rms_db: rms, mean_db: mean, aligned_rms_db: align
 }
 
 function levelCard(summary, channel, span) {
-    const {label, offset} = levelScale(channel);
+    const quantity = quantityOf(channel);
     const compared = channel.measured_curve && channel.measured;
     const shifted = gain => ({
         ...channel,
@@ -101,43 +101,34 @@ function levelCard(summary, channel, span) {
         },
     });
     return card(
-        "Level",
-        compared ? comparisonNote(compared) : "Drag along a plot to zoom in; double-click to zoom out.",
+        quantity.title,
+        `${quantity.note} ${compared ? comparisonNote(compared) : ZOOM_HELP}`,
         span,
         switchedPlot(compared ? ["As measured", "With a free gain"] : [""], aligned => ({
             x: frequencyAxis(summary),
-            y: {label: `Level (${label})`, least: 6, depth: 100, format: inDecibels},
-            height: 315,
-            series: spectralSeries(summary, shifted(aligned ? compared.mean_db : 0), ({level}) => level + offset),
+            y: quantity.axis,
+            height: 300,
+            series: spectralSeries(summary, shifted(aligned ? compared.mean_db : 0), ({level}) => quantity.of(level)),
             zones: zonesOf(summary),
+            explainsZones: true,
         })),
     );
 }
 
 const wrapped = degrees => degrees - 360 * Math.round(degrees / 360);
 
-// The group delay that half the band exceeds, which resonances hardly sway. Where the frequencies lie far apart the
-// phase turns too fast to follow, so the lower ones give a first guess.
-function timeOfFlight({hz, phase}) {
-    const middleOf = (end, guess) => {
-        const steps = count(end - 1, i => {
-            const width = hz[i + 1] - hz[i];
-            return {width, delay: guess - wrapped(phase[i + 1] - phase[i] + 360 * width * guess) / (360 * width)};
-        }).sort((a, b) => a.delay - b.delay);
-        let left = (hz[end - 1] - hz[0]) / 2;
-        return steps.find(({width}) => (left -= width) <= 0).delay;
-    };
-    return Math.max(
-        0,
-        [0.4, 0.7, 1].reduce((guess, share) => middleOf(Math.round(share * hz.length), guess), 0),
-    );
+// The group delay that half the band exceeds, which resonances hardly sway.
+function timeOfFlight({hz, delay}) {
+    const steps = count(hz.length - 1, i => ({width: hz[i + 1] - hz[i], delay: delay[i]}));
+    let left = (hz.at(-1) - hz[0]) / 2;
+    const sorted = steps.filter(step => Number.isFinite(step.delay)).sort((a, b) => a.delay - b.delay);
+    return Math.max(0, sorted.find(({width}) => (left -= width) <= 0)?.delay ?? 0);
 }
 
 function phaseCard(summary, channel) {
-    const flight = channel.curve?.hz.length >= 25 ? timeOfFlight(channel.curve) : 0;
+    const flight = channel.curve?.hz.length >= 25 && kindOf(channel).travels ? timeOfFlight(channel.curve) : 0;
     const matters = 360 * flight * summary.band_hz[1] > 45;
     const shown = {...channel, lossless: null, measured_curve: channel.measured_phase ? channel.measured_curve : null};
-    const y = {label: "Phase (degrees)", range: [-195, 195], step: 90, format: phase => `${fixed(phase, 1)}°`};
     const labels = ["Whole", ...(matters ? [`Less the time of flight, ${rounded(1e3 * flight)} ms`] : [])];
     return card(
         "Phase",
@@ -145,7 +136,7 @@ function phaseCard(summary, channel) {
         6,
         switchedPlot(labels, less => ({
             x: frequencyAxis(summary),
-            y,
+            y: phaseAxis,
             series: spectralSeries(summary, shown, ({hz, phase}) => wrapped(phase + less * 360 * hz * flight)).map(
                 one => ({...one, wraps: true}),
             ),
@@ -164,25 +155,30 @@ function delayCard(summary, {curve}) {
     const y = {label: "Group delay (ms)", range: [low - margin, high + margin], format: ms => `${rounded(ms, 4)} ms`};
     return card(
         "Group delay",
-        "",
+        "How long each frequency takes to arrive.",
         6,
         plot({x: frequencyAxis(summary), y, series: [{x: curve.hz, y: delays, colour: BLUE}], zones: zonesOf(summary)}),
     );
 }
 
-function resonanceCard(summary, channel) {
-    const {offset} = levelScale(channel);
-    const peaks = channel.resonances ?? [];
-    const rows = peaks.map(({frequency_hz: hz, level_db: level, q}) => [
-        fixed(hz, 1),
-        fixed(level + offset, 1),
+// `motion` may offer a picture of a frequency.
+function resonanceCard(channel, motion) {
+    const quantity = quantityOf(channel);
+    const rows = (channel.resonances ?? []).map(({frequency_hz: hz, level_db: level, q}) => [
+        motion?.has(hz, q)
+            ? html("button", {onclick: () => motion.show(hz), title: "Show the pressure"}, fixed(hz, 1))
+            : fixed(hz, 1),
+        quantity.digits(quantity.of(level)),
+        ...(quantity.isConverted ? [fixed(level, 2)] : []),
         q ? fixed(q, 1) : "very high",
         q ? rounded((1e3 * Math.log(1000) * q) / (Math.PI * hz)) : "–",
     ]);
+    const heads = ["Hz", quantity.unit, ...(quantity.isConverted ? [quantity.fileUnit] : []), "Q", "T60 (ms)"];
+    const offer = rows.some(([first]) => first instanceof Node) ? " Press a frequency to see its pressure." : "";
     const note = rows.length
-        ? "Peaks of the level. T60 is the time to fade by 60 dB."
+        ? `Peaks of the curve. T60 is the time to fade by 60 dB.${offer}`
         : "No peak stands out inside the band.";
-    return card("Resonances", note, 5, rows.length > 0 && table(["Hz", "dB", "Q", "T60 (ms)"], rows));
+    return card("Resonances", note, 5, rows.length > 0 && table(heads, rows));
 }
 
 function powerCards(summary, packed) {
@@ -201,27 +197,27 @@ function powerCards(summary, packed) {
     const order = raw.hz.map((_, i) => i).sort((i, j) => raw.hz[i] - raw.hz[j]);
     const column = name => order.map(i => Math.max(raw[name][i], 0));
     const parts = [
-        ["transmitted", BLUE],
-        ["viscous", ORANGE],
-        ["thermal", VIOLET],
-        ["absorbed", GREEN],
-        ["porous", "#c9a227"],
-        ["bulk", "#c2255c"],
-        ["air", "#22a7c4"],
+        ["transmitted", BLUE, "leaves as sound"],
+        ["viscous", ORANGE, "friction at the walls"],
+        ["thermal", VIOLET, "heat into the walls"],
+        ["absorbed", GREEN, "screens and linings"],
+        ["porous", "#c9a227", "porous filling"],
+        ["bulk", "#c2255c", "regions with a loss factor"],
+        ["air", "#22a7c4", "the air's own absorption"],
     ].filter(([name]) => peakOf(raw[name]) > 0);
     if (!parts.length || order.length < 2) return [];
     const x = column("hz");
     const total = parts.map(([name]) => column(name)).reduce((sum, watts) => sum.map((value, i) => value + watts[i]));
     let below = x.map(() => 0);
-    const shares = parts.map(([label, colour]) => {
+    const shares = parts.map(([name, colour, label]) => {
         const base = below;
-        below = column(label).map((watts, i) => base[i] + 100 * (watts / total[i] || 0));
+        below = column(name).map((watts, i) => base[i] + 100 * (watts / total[i] || 0));
         return {label, colour, x, y: below, base};
     });
     const level = (label, watts, look) => ({label, x, y: watts.map(value => decibels(value) / 2), ...look});
-    const levels = parts.map(([label, colour]) => level(label, column(label), {colour}));
+    const levels = parts.map(([name, colour, label]) => level(label, column(name), {colour}));
     if (raw.lossless[0] > 0)
-        levels.push(level("transmitted without wall losses", column("lossless"), {colour: GREY, dashed: true}));
+        levels.push(level("would leave without wall losses", column("lossless"), {colour: GREY, dashed: true}));
     const axis = frequencyAxis(summary);
     return [
         card(
@@ -236,11 +232,17 @@ function powerCards(summary, packed) {
         ),
         card(
             "Power",
-            `For the whole device and an input of 1 ${summary.source_unit}.`,
+            `For the whole device and an input with a peak of ${unitInput(summary.source_unit)}.`,
             6,
             plot({
                 x: axis,
-                y: {label: "Power (dB re 1 W)", least: 6, depth: 80, format: inDecibels},
+                y: {
+                    label: "Power (dB re 1 W)",
+                    least: 6,
+                    depth: 80,
+                    format: level => `${inDecibels(level)} re 1 W`,
+                    aside: level => `${rounded(10 ** (level / 10), 4)} W`,
+                },
                 series: levels,
                 zones: zonesOf(summary),
             }),

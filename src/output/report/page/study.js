@@ -13,15 +13,24 @@ function colourOf(index, total) {
     return `rgb(${count(3, k => Math.round(mixed(k))).join(",")})`;
 }
 
+// A bare number gets the unit that the case reads it in.
+const valuesOf = (study, {values}) =>
+    values.map((value, k) =>
+        study.units[k] && Number.isFinite(Number(value)) ? `${value}\u00a0${prettyUnit(study.units[k])}` : value,
+    );
+
 function unpackVariants(study, parts) {
     return study.variants.map((row, i) => ({
         ...row,
         ...parts[i],
-        label: row.values.join(", "),
+        values: valuesOf(study, row),
+        label: valuesOf(study, row)
+            .map((value, k) => `${study.keys[k].split(".").at(-1)} ${value}`)
+            .join(", "),
         colour: colourOf(i, study.variants.length),
         channels: (parts[i]?.channels ?? []).map(packed => ({
             ...packed,
-            unit: packed.unit.replace("^3", "³"),
+            unit: prettyUnit(packed.unit),
             curve: packed.curve && unpackCurve(packed.curve),
             measured: packed.measured_curve && unpackCurve(packed.measured_curve),
         })),
@@ -35,6 +44,7 @@ function overlay(variants, chosen, name, valueOf) {
     return [chosen, ...variants.filter(variant => variant !== chosen)]
         .filter(variant => channelOf(variant, name)?.curve)
         .map(variant => ({
+            variant,
             label: variant.label,
             colour: variant.colour,
             bold: variant === chosen,
@@ -51,14 +61,29 @@ function readNearest(spec, frame, px, py) {
     return {px: at, text: `${nearest.label}\n${text}`};
 }
 
+// One scale for all variants, from the one that reaches highest.
+function quantityAmong(variants, name) {
+    const channels = variants.map(variant => channelOf(variant, name)).filter(channel => channel?.curve);
+    return channels.length ? quantityOf(channels.reduce((a, b) => (topLevel(b) > topLevel(a) ? b : a))) : null;
+}
+
+// A long legend keeps the chosen variant, and even steps through the others.
+function legendAmong(variants, series) {
+    const stride = Math.ceil(variants.length / 12);
+    const place = one => (one.variant ? variants.indexOf(one.variant) : variants.length);
+    return series
+        .filter(one => one.bold || place(one) % stride === 0 || place(one) >= variants.length - 1)
+        .sort((a, b) => place(a) - place(b));
+}
+
 function overlayCards(variants, chosen, name) {
     const shown = variants.filter(variant => channelOf(variant, name)?.curve);
     if (!shown.length) return [];
     const band = [Math.min(...shown.map(one => one.band_hz[0])), Math.max(...shown.map(one => one.band_hz[1]))];
     const x = frequencyAxis({band_hz: band});
-    const read = shown.length > 8 ? readNearest : readSeries;
-    const {label, offset} = levelScale(channelOf(shown[0], name));
-    const levels = overlay(variants, chosen, name, ({curve}) => curve.level.map(level => level + offset));
+    const read = shown.length > 8 ? readNearest : undefined;
+    const quantity = quantityAmong(variants, name);
+    const levels = overlay(variants, chosen, name, ({curve}) => curve.level.map(quantity.of));
     const {measured} = channelOf(shown[0], name);
     if (measured)
         levels.push({
@@ -66,53 +91,60 @@ function overlayCards(variants, chosen, name) {
             colour: "var(--ink)",
             dashed: true,
             x: measured.hz,
-            y: measured.level.map(level => level + offset),
+            y: measured.level.map(quantity.of),
         });
     const phases = overlay(variants, chosen, name, ({curve}) => curve.phase).map(one => ({...one, wraps: true}));
-    const level = {label: `Level (${label})`, least: 6, depth: 100, format: inDecibels};
-    const phase = {label: "Phase (degrees)", range: [-195, 195], step: 90, format: value => `${fixed(value, 1)}°`};
-    const [levelPlot] = plot({x, y: level, height: 360, series: levels, read});
-    const [phasePlot] = plot({x, y: phase, series: phases, read});
+    const drawn = (y, series, height) => plot({x, y, series, height, read, legend: legendAmong(variants, series)});
     return [
-        card("Level", "Drag along a plot to zoom in; double-click to zoom out.", 12, levelPlot),
-        card("Phase", "", 7, phasePlot),
+        card(quantity.title, `${quantity.note} ${ZOOM_HELP}`, 12, drawn(quantity.axis, levels, 360)),
+        card("Phase", "", 7, drawn(phaseAxis, phases)),
     ];
 }
 
-function tableCard(study, variants, choose) {
-    const tuned = variants.some(variant => variant.pitch);
+// Each is a heading, and what a variant has under it. One that is empty throughout is left out.
+function figureColumns(study, variants, receiver) {
     const unsure = variants.some(variant => variant.pitch_from?.includes("flue_pitch"));
-    const first = variants.find(variant => variant.channels.length);
-    const {label, offset} = first ? levelScale(first.channels[0]) : {label: "dB", offset: 0};
-    const peak = ({frequency_hz: hz, q}) => `${fixed(hz, 1)} (Q\u00a0${q ? rounded(q) : "∞"})`;
+    const quantity = quantityAmong(variants, receiver);
+    const inHertz = hz => hz && `${fixed(hz, 1)}\u00a0Hz`;
+    const peak = one => one && `${inHertz(one.frequency_hz)}, Q\u00a0${one.q ? rounded(one.q) : "∞"}`;
+    const pitch = (name, cents) => name && `${name} ${signed(cents, 1)}\u00a0cents`;
+    const known = (value, text) => Number.isFinite(value) && text;
+    const missed = (miss, unit) => (unit === "cents" ? signed(miss, 1) : rounded(miss)) + (unit && `\u00a0${unit}`);
+    return [
+        [unsure ? "Pitch with a reed" : "Pitch", one => pitch(one.pitch, one.cents)],
+        ["Pitch with a flue", one => unsure && pitch(one.flue_pitch, one.flue_cents)],
+        ...study.goals.map(({goal, unit}, g) => [
+            `Miss: ${goal}`,
+            one => known(one.misses[g], missed(one.misses[g], unit)),
+        ]),
+        ...count(3, k => [`Resonance ${k + 1}`, one => peak(one.resonances[k])]),
+        ...count(3, k => [`Dip ${k + 1}`, one => inHertz(one.dips[k]?.frequency_hz)]),
+        ["Highest", one => quantity && quantity.axis.format(quantity.of(one.peak_db))],
+        [
+            "In study.csv",
+            one => (!quantity || quantity.isConverted) && `${fixed(one.peak_db, 2)} ${quantity?.fileUnit ?? "dB"}`,
+        ],
+        ["At", one => inHertz(one.peak_hz)],
+        ["Directivity index", one => known(one.directivity_db, inDecibels(one.directivity_db))],
+        ["Beamwidth", one => known(one.beamwidth_deg, `${fixed(one.beamwidth_deg, 1)}°`)],
+        ["Vertical beamwidth", one => known(one.vertical_beamwidth_deg, `${fixed(one.vertical_beamwidth_deg, 1)}°`)],
+    ].filter(([, cellOf]) => variants.some(variant => !variant.error && cellOf(variant)));
+}
+
+function tableCard(study, variants, choose) {
+    const receiver = variants.find(variant => variant.receiver)?.receiver;
+    const figures = figureColumns(study, variants, receiver);
     const rows = variants.map(variant => {
         const [value, ...others] = variant.values;
-        const button = html("button", {onclick: () => choose(variant)}, swatch(variant.colour), value);
-        variant.button = button;
-        if (variant.error) return [value, ...others, ...count(4 + 2 * tuned + 2 * unsure, () => "–"), "failed"];
-        return [
-            button,
-            ...others,
-            ...(tuned ? [variant.pitch ?? "–", fixed(variant.cents, 1)] : []),
-            ...(unsure ? [variant.flue_pitch ?? "–", variant.flue_pitch ? fixed(variant.flue_cents, 1) : "–"] : []),
-            ...count(3, k => (variant.resonances[k] ? peak(variant.resonances[k]) : "–")),
-            fixed(variant.peak_db + offset, 2),
-            html("a", {href: `${encodeURIComponent(variant.folder)}/report.html`}, "report"),
-        ];
+        variant.button = html("button", {onclick: () => choose(variant)}, swatch(variant.colour), value);
+        if (variant.error) return [value, ...others, ...figures.map(() => "–"), "failed"];
+        const link = html("a", {href: `${encodeURIComponent(variant.folder)}/report.html`}, "report");
+        return [variant.button, ...others, ...figures.map(([, cellOf]) => cellOf(variant) || "–"), link];
     });
-    const heads = [
-        ...study.keys,
-        ...(tuned ? [unsure ? "Pitch with a reed" : "Pitch", "Cents"] : []),
-        ...(unsure ? ["Pitch with a flue", "Cents"] : []),
-        "First resonance (Hz)",
-        "Second",
-        "Third",
-        `Peak (${label})`,
-        "",
-    ];
-    const receiver = variants.find(variant => variant.receiver)?.receiver;
+    const list = table([...study.keys, ...figures.map(([head]) => head), ""], rows);
     const note = `${receiver ? `At the receiver “${receiver}”. ` : ""}Choose a variant to mark its curve and to hear it.`;
-    return card("Variants", note, 12, table(heads, rows));
+    list.classList.add("wide");
+    return card("Variants", note, 12, list);
 }
 
 function notices(variants) {
@@ -138,6 +170,7 @@ function notices(variants) {
 
 function soundCard(variant, name) {
     const channel = channelOf(variant, name);
+    if (channel && !kindOf(channel).sounds) return null;
     if (!channel?.samples || variant.sample_rate > 384000)
         return card("Listen", `The page has no sound for ${variant.label} at this receiver.`, 5);
     const node = listenCard(variant, {...channel, samples: new Float32Array(bytesOf(channel.samples))});
@@ -146,7 +179,7 @@ function soundCard(variant, name) {
 }
 
 function build() {
-    const [study, parts] = ["summary", "curves"].map(id => JSON.parse(document.getElementById(id).textContent));
+    const [study, parts] = ["summary", "curves"].map(pageData);
     const variants = unpackVariants(study, parts);
     const names = [...new Set(variants.flatMap(variant => variant.channels.map(channel => channel.name)))];
     const cards = html("div", {class: "cards"});
@@ -157,12 +190,15 @@ function build() {
         show();
     });
     function show() {
-        const scrolled = overview.lastChild.scrollTop;
         const [level, phase] = overlayCards(variants, chosen, name);
+        const all = inRows(level, overview, phase, soundCard(chosen, name));
         variants.forEach(variant => variant.button.setAttribute("aria-pressed", variant === chosen));
-        cards.replaceChildren(...[level, overview, phase, soundCard(chosen, name)].filter(Boolean));
-        overview.lastChild.scrollTop = scrolled;
+        // The table stays where it is, so that it keeps its scrolling and the keyboard's focus.
+        for (const old of [...cards.children]) if (old !== overview) old.remove();
+        overview.before(...all.slice(0, all.indexOf(overview)));
+        overview.after(...all.slice(all.indexOf(overview) + 1));
     }
+    cards.append(overview);
     const buttons = choices(names, index => {
         name = names[index];
         show();

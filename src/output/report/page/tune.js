@@ -1,7 +1,7 @@
 // The page of a tuning: the goals before and after, and the values that were changed.
 
 function missText(goal, miss) {
-    if (goal.goal_hz) return `${miss > 0 ? "+" : ""}${fixed(miss, 1)}\u00a0cents`;
+    if (goal.goal_hz) return `${signed(miss, 1)}\u00a0cents`;
     return goal.unit ? `${rounded(miss)}\u00a0${goal.unit}` : rounded(miss);
 }
 
@@ -11,7 +11,8 @@ function verdict(goal) {
 }
 
 function goalsCard(goals) {
-    const cell = (goal, when) => missText(goal, goal[when]) + (goal.goal_hz ? ` (${hertz(goal[`${when}_hz`], 6)})` : "");
+    const cell = (goal, when) =>
+        missText(goal, goal[when]) + (goal.goal_hz ? ` (${hertz(goal[`${when}_hz`], 6)})` : "");
     const rows = goals.map(goal => [goal.goal, cell(goal, "before"), cell(goal, "after"), verdict(goal)]);
     const note = "How far each is missed, on a mesh made for that design. Over a band, it is the root mean square.";
     return card("Goals", note, 12, table(["Goal", "Before", "After", ""], rows));
@@ -23,7 +24,12 @@ function valuesCard(variables) {
         const remark = isIdle ? "changes nothing" : bound ? `on its ${bound} bound` : "";
         return [key, shown(before), shown(after), `${shown(low)} to ${shown(high)}`, remark];
     });
-    return card("Values", "tuned.yaml is the case with these.", 12, table(["Key", "Before", "After", "Bounds", ""], rows));
+    return card(
+        "Values",
+        "tuned.yaml is the case with these.",
+        12,
+        table(["Key", "Before", "After", "Bounds", ""], rows),
+    );
 }
 
 function pitchCard(goals, span) {
@@ -42,9 +48,12 @@ function pitchCard(goals, span) {
 
 function bandCard(goal, curves, span) {
     const {hz} = curves;
+    const unit = prettyUnit(curves.unit ?? "");
     const isBeam = goal.kind === "beamwidth";
     const part = (values, arc) => values.slice(arc * hz.length, (arc + 1) * hz.length);
-    const differs = isBeam && ["after", "goal"].some(key => part(curves[key], 1).some((value, i) => Math.abs(value - curves[key][i]) > 0.5));
+    const differs =
+        isBeam &&
+        ["after", "goal"].some(key => part(curves[key], 1).some((value, i) => Math.abs(value - curves[key][i]) > 0.5));
     const plots = (differs ? ["Horizontal beamwidth", "Vertical beamwidth"] : ["Beamwidth"]).flatMap((name, arc) => {
         const series = [
             {label: "after", colour: BLUE, bold: true, x: hz, y: part(curves.after, arc)},
@@ -53,27 +62,32 @@ function bandCard(goal, curves, span) {
         ].filter(Boolean);
         const y = isBeam
             ? {label: `${name} (degrees)`, least: 10, format: value => `${fixed(value, 1)}°`}
-            : {label: `Level (${curves.unit})`, least: 3, depth: 80, format: inDecibels};
-        return plot({x: frequencyAxis({band_hz: [hz[0], hz.at(-1)]}), y, series, height: 300});
+            : {label: `Level (${unit})`, least: 3, depth: 80, format: level => `${fixed(level, 2)} ${unit}`};
+        return plot({x: {...frequencyAxis({band_hz: [hz[0], hz.at(-1)]}), zoom: makeZoom()}, y, series, height: 300});
     });
-    return card(goal.goal, isBeam ? "The angle within which the level stays less than 6 dB below that on the axis." : "", span, plots);
+    return card(
+        goal.goal,
+        isBeam ? "The angle within which the level stays less than 6 dB below that on the axis." : "",
+        span,
+        plots,
+    );
 }
 
 function build() {
-    const [tuning, curves] = ["summary", "curves"].map(id => JSON.parse(document.getElementById(id).textContent));
+    const [tuning, curves] = ["summary", "curves"].map(pageData);
     const pitches = tuning.goals.filter(goal => goal.goal_hz).sort((a, b) => a.goal_hz - b.goal_hz);
     const makers = [
         ...(pitches.length ? [span => pitchCard(pitches, span)] : []),
         ...tuning.goals.flatMap((goal, i) => (goal.goal_hz ? [] : [span => bandCard(goal, curves[i], span)])),
     ];
-    const plots = makers.map((make, i) => make(i === makers.length - 1 && i % 2 === 0 ? 12 : 6));
+    const plots = makers.map(make => make(6));
     const scope = `Tuned in ${tuning.designs} design${tuning.designs > 1 ? "s" : ""} and ${rounded(tuning.seconds, 2)} s · `;
     const link = html("a", {href: "best/report.html"}, "the tuned design's report");
     document.title = `${tuning.case} · thinair`;
     fill(document.querySelector("main"), {}, [
         html("header", {}, html("div", {}, html("h1", {}, tuning.case), html("p", {class: "soft"}, scope, link))),
         tuning.warnings.map(text => html("p", {class: "notice"}, html("b", {}, "Warning: "), text)),
-        html("div", {class: "cards"}, plots, goalsCard(tuning.goals), valuesCard(tuning.variables)),
+        html("div", {class: "cards"}, inRows(plots, goalsCard(tuning.goals), valuesCard(tuning.variables))),
         html("footer", {}, `thinair ${tuning.version}. The numbers are in tune.json.`),
     ]);
 }
