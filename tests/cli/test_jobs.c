@@ -29,7 +29,7 @@ static double rms_of(const char *wav, const char *window) {
 static void ir_writes_its_files_and_sums_them_up(void **state) {
     (void)state;
     const outcome result = shell("thinair ir tube.yaml -o 'new/é out' && ls -A 'new/é out'");
-    assert_prints(result, "The results are in new/é out\nend.csv\nend.wav\n");
+    assert_prints(result, "The results are in new/é out\nend.csv\nend.delay.csv\nend.wav\n");
     assert_prints(result, "report.html\nsummary.json\n");
     assert_null(strchr(result.err, '\r')); /* No progress bar off a terminal. */
     assert_plane_wave("new/é out/end.csv");
@@ -48,6 +48,29 @@ static void options_reach_the_solver_and_the_writer(void **state) {
     assert_true(number_after(result.out, "\"scale\":") == 1);
     assert_prints(shell("test ! -e full/report.html && ls full/end.frd && find full -name '*.vtu' | wc -l"), "2\n");
     assert_plane_wave("full/end.csv");
+}
+
+/* At 20 m the phase turns by 50 cycles or more between two rows. A microsecond is 0.3 % of the tube's own delay. */
+static void the_group_delay_of_a_far_receiver_does_not_alias(void **state) {
+    (void)state;
+    scratch_file("open.yaml", TUBE_HEAD "band: [100, 4000]\nfrequencies: [200, 1100, 3900]\nlosses: boundary-layer\n"
+                                        "air: {speed_of_sound: 343.2}\nboundaries: {inlet: piston, outlet: flanged}\n"
+                                        "receivers: {near: {far: [0, 1100, 0]}, far: {far: [0, 20100, 0]}}\n");
+    assert_prints(shell("thinair ir tube.yaml -o shut -q && thinair ir open.yaml -o open -q && cat open/far.delay.csv"),
+                  "frequency_hz,group_delay_s\n200,");
+    assert_near(number_after(shell("tail -1 shut/end.delay.csv").out, ","), LENGTH_M / C_M_PER_S, 1e-6);
+    const char *const rows[] = {"\n200,", "\n1100,", "\n3900,"};
+    for (int i = 0; i < 3; i++) {
+        const double near_s = number_after(contents("open/near.delay.csv"), rows[i]);
+        assert_near(number_after(contents("open/far.delay.csv"), rows[i]) - near_s, 19 / C_M_PER_S, 1e-6);
+    }
+}
+
+static void fields_take_ranges(void **state) {
+    (void)state;
+    assert_prints(shell("thinair ir tube.yaml -o ranges -q --no-report --fields 0.5:2kHz:3:log,0:0.2ms:3,3000 &&"
+                        "grep -oh 'timestep=\"[^\"]*' ranges/*.pvd | cut -c11- | xargs"),
+                  "500 1000 2000 3000 0 0.0001 0.0002\n");
 }
 
 static void quiet_prints_nothing_and_repeats_the_same_bytes(void **state) {
@@ -151,6 +174,8 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(ir_writes_its_files_and_sums_them_up),
         cmocka_unit_test(options_reach_the_solver_and_the_writer),
+        cmocka_unit_test(the_group_delay_of_a_far_receiver_does_not_alias),
+        cmocka_unit_test(fields_take_ranges),
         cmocka_unit_test(quiet_prints_nothing_and_repeats_the_same_bytes),
         cmocka_unit_test(sweep_solves_either_equation),
         cmocka_unit_test(check_fails_past_its_tolerance),

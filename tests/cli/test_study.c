@@ -54,7 +54,8 @@ static void every_combination_gets_a_row_with_its_resonance(void **state) {
     assert_prints(shell("ls grid/length=100_speed_of_sound=300"), "start.wav");
     const outcome page = shell(BROWSER "grid/report.html");
     if (page.status == 127) skip();
-    assert_int_equal(occurrences(page.out, "<path d=\"M") - occurrences(page.out, "class=\"gridline\""), 12);
+    /* Each variant has a line in both plots, and in both legends. */
+    assert_int_equal(occurrences(page.out, "<path d=\"M") - occurrences(page.out, "class=\"gridline\""), 4 * 6);
     assert_int_equal(occurrences(page.out, "<audio controls"), 2);
 }
 

@@ -44,6 +44,11 @@ static void a_mistake_exits_2_and_names_the_fix(void **state) {
         {"ir a.yaml -o out --duration nan", "--duration cannot"},
         {"ir a.yaml -o out --sample-rate 44.1", "whole number"},
         {"ir a.yaml -o out --fields 1000,,2000", "--fields cannot"},
+        {"ir a.yaml -o out --fields 0:3ms", "the range 0:3ms:31"},
+        {"ir a.yaml -o out --fields 0:3ms:2.5", "the range 0:3ms:31"},
+        {"ir a.yaml -o out --fields 0:3ms:5:log", "the range 0:3ms:31"},
+        {"ir a.yaml -o out --fields 1kHz:3ms:5", "the range 0:3ms:31"},
+        {"ir a.yaml -o out --fields 50,1:2kHz:1000", "up to 1000"},
         {"ir a.yaml -o out --format frd,mp3", "frd, zma"},
         {"ir a.yaml --save a.model --engine full", "leave out --engine full"},
         {"sweep a.yaml -o out --fields 3ms", "frequencies"},
@@ -70,7 +75,7 @@ static outcome complete(const char *words) {
 static void bash_completes_commands_options_and_values(void **state) {
     (void)state;
     assert_string_equal(complete("in").out, "info init\n");
-    assert_string_equal(complete("ir a.yaml --s").out, "--save --sample-rate\n");
+    assert_string_equal(complete("ir a.yaml --s").out, "--sensitivity --save --sample-rate\n");
     assert_string_equal(complete("ir --o").out, "--output\n");
     assert_string_equal(complete("sweep --equation m").out, "model\n");
     assert_string_equal(complete("ir --engine = r").out, "reduced\n");

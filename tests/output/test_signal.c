@@ -22,6 +22,14 @@ static void a_step_is_held_and_a_burst_has_its_cycles(void **state) {
     assert_near(burst.samples[120], 0, 1e-14);
 }
 
+static void a_windowed_burst_is_the_sine_times_a_hann_window(void **state) {
+    (void)state;
+    const ta_signal plain = make("burst:1000:4"), windowed = make("burst:1000:4:Hann");
+    assert_int_equal(windowed.count, plain.count);
+    for (int n = 0; n <= 192; n++)
+        assert_near(windowed.samples[n], plain.samples[n] * pow(sin(M_PI * n / 192), 2), 1e-14);
+}
+
 static void a_chirp_spends_equal_time_in_each_octave(void **state) {
     (void)state;
     const ta_signal chirp = make("chirp:100:1600:1");
@@ -42,10 +50,11 @@ static void a_file_keeps_its_rate_and_gives_the_mean_of_its_channels(void **stat
 
 static void bad_descriptions_are_refused_with_the_right_form(void **state) {
     (void)state;
-    const char *const faults[][2] = {
-        {"burst", "burst:HZ:CYCLES"}, {"burst:1000", "2 positive"},  {"burst:1000:2,5", "2 positive"},
-        {"burst:-1:3", "positive"},   {"burst:nan:3", "positive"},   {"chirp:1:2:3:4", "3 positive"},
-        {"burst:24000:3", "Nyquist"}, {"chirp:20:200:1e9", "lasts"}, {"stpe", "no such file"}};
+    const char *const faults[][2] = {{"burst", "burst:HZ:CYCLES"},     {"burst:1000", "2 positive"},
+                                     {"burst:1000:2,5", "2 positive"}, {"burst:-1:3", "positive"},
+                                     {"burst:nan:3", "positive"},      {"chirp:1:2:3:4", "3 positive"},
+                                     {"burst:24000:3", "Nyquist"},     {"chirp:20:200:1e9", "lasts"},
+                                     {"stpe", "no such file"},         {"burst:1000:3:kaiser", ":hann"}};
     ta_error err;
     ta_signal signal;
     for (size_t i = 0; i < sizeof faults / sizeof *faults; i++)
@@ -55,6 +64,7 @@ static void bad_descriptions_are_refused_with_the_right_form(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_step_is_held_and_a_burst_has_its_cycles),
+        cmocka_unit_test(a_windowed_burst_is_the_sine_times_a_hann_window),
         cmocka_unit_test(a_chirp_spends_equal_time_in_each_octave),
         cmocka_unit_test(a_file_keeps_its_rate_and_gives_the_mean_of_its_channels),
         cmocka_unit_test(bad_descriptions_are_refused_with_the_right_form),

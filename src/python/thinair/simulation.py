@@ -66,7 +66,7 @@ class Simulation:
         return self._solve("check")
 
     def run(self, signal: Signal, *, amplitude: float = 1, signal_rate: float | None = None) -> Result:
-        """Steps a signal through the device: an array, a Sound, an audio file, "step", "burst:HZ:CYCLES" or
+        """Steps a signal through the device: an array, a Sound, an audio file, "step", "burst:HZ:CYCLES[:hann]" or
         "chirp:HZ:HZ:SECONDS". An array is at the case's sample rate, unless `signal_rate` gives another."""
         if amplitude == 0:
             raise InputError("the amplitude is 0; give another")
