@@ -51,7 +51,7 @@ static void add_string(ta_text *text, const char *before, const char *value) {
 static void add_variable(ta_text *text, const ta_tuning *t, int k) {
     const ta_variable *v = &t->variables[k];
     add_string(text, k ? ",\n    {\"key\": " : "\n    {\"key\": ", v->key);
-    add_string(text, ", \"unit\": ", v->unit);
+    add_string(text, ", \"unit\": ", *v->unit ? v->unit : v->bare_unit);
     ta_text_add(text, ", \"low\": %.12g, \"high\": %.12g, \"before\": %.12g, \"after\": %.12g", v->low, v->high,
                 v->start, ta_tuning_value(t, k));
     add_string(text, ", \"on_bound\": ", bound_of(t, k));

@@ -105,8 +105,8 @@ static void find_in_circuit(const ta_circuit *circuit, const char *name, ta_vari
 }
 
 /* Leaves NAN where the case is silent. */
-static ta_status find_start(ta_pool *scratch, const ta_case_source *source, const ta_case *spec, bool allow_shell,
-                            ta_variable *out, ta_error *err) {
+static ta_status find_start(ta_pool *pool, ta_pool *scratch, const ta_case_source *source, const ta_case *spec,
+                            bool allow_shell, ta_variable *out, ta_error *err) {
     const char *key = out->key;
     if (within(key, "holes")) return find_in_table(scratch, spec, within(key, "holes"), true, out, err);
     if (within(key, "bore")) return find_in_table(scratch, spec, within(key, "bore"), false, out, err);
@@ -117,7 +117,10 @@ static ta_status find_start(ta_pool *scratch, const ta_case_source *source, cons
     ta_node *root, *node;
     TA_TRY(ta_case_source_tree(scratch, source, &root, err));
     TA_TRY(ta_tree_reach(scratch, source->path, root, key, &node, err));
-    if (node->kind == TA_NODE_WORD) return take_own_word(node->text, out, err);
+    if (node->kind == TA_NODE_WORD) {
+        TA_TRY(ta_case_unit_of(pool, source, key, &out->bare_unit, err));
+        return take_own_word(node->text, out, err);
+    }
     if (node->kind != TA_NODE_EMPTY) return REFUSE("%s", "it holds several values; name one of them");
     const char *name = within(key, "parameters");
     static const char letters[] = "0123456789_abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ";
@@ -128,7 +131,8 @@ static ta_status find_start(ta_pool *scratch, const ta_case_source *source, cons
 ta_status ta_variable_read(ta_pool *pool, const ta_case_source *source, const ta_case *spec, bool allow_shell,
                            const char *text, ta_log *log, ta_variable *out, ta_error *err) {
     const size_t length = strcspn(text, "=");
-    *out = (ta_variable){.key = ta_pool_printf(pool, "%.*s", (int)length, text), .unit = "", .start = NAN};
+    *out = (ta_variable){
+        .key = ta_pool_printf(pool, "%.*s", (int)length, text), .unit = "", .bare_unit = "", .start = NAN};
     TA_TRY(ta_pool_check(pool, err));
     if (!text[length] || !length || strchr(".[]", *text))
         return TA_FAIL(err, TA_BAD_INPUT, "cannot vary \"%.200s\"; write KEY=LOW..HIGH, as parameters.length=60..120",
@@ -136,7 +140,7 @@ ta_status ta_variable_read(ta_pool *pool, const ta_case_source *source, const ta
     if (within(out->key, "goals")) return REFUSE("%s", "it belongs to a goal, and not to the design");
     TA_TRY(read_bounds(pool, text + length + 1, out, err));
     ta_pool scratch = {0};
-    TA_TRY(ta_pool_finish(&scratch, find_start(&scratch, source, spec, allow_shell, out, err)));
+    TA_TRY(ta_pool_finish(&scratch, find_start(pool, &scratch, source, spec, allow_shell, out, err)));
     const bool is_shape = within(out->key, "parameters") || within(out->key, "holes") || within(out->key, "bore");
     out->effect = is_shape                                                  ? TA_MOVES_NODES
                   : ta_key_spares_mesh(out->key) || within(out->key, "air") ? TA_CHANGES_MODEL

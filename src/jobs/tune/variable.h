@@ -6,6 +6,7 @@
 
 typedef struct ta_variable {
     const char *key, *unit; /* The unit may be empty. */
+    const char *bare_unit;  /* That in which the case reads a bare number there; empty if only its file knows. */
     double low, high, start;
     enum {
         TA_CHANGES_MODEL, /* On the same mesh. */

@@ -7,10 +7,11 @@
 #include "output/report/surface_mesh.h"
 
 static void add_patches(ta_text *text, const ta_device *device, const ta_skin *skin) {
+    static const char *const blowers[] = {[TA_REED] = "reed", [TA_LIPS] = "lips", [TA_FLUE] = "flue"};
     ta_text_add(text, ",\n\"patches\":[");
     for (int p = 0, piece = 0; p < device->patch_count; p++) {
         const ta_boundary *boundary = device->patches[p].boundary;
-        const char *kind = ta_boundary_kind_name(boundary->kind);
+        const char *kind = boundary->blower ? blowers[boundary->blower->kind] : ta_boundary_kind_name(boundary->kind);
         while (piece < skin->count && skin->pieces[piece].patch == p) piece++;
         ta_text_add(text, "%s{\"name\":", p ? "," : "");
         ta_text_add_json(text, boundary->faces.name ? boundary->faces.name : kind);

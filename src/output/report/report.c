@@ -43,8 +43,7 @@ static void thin_out(curve *c) {
     }
 }
 
-/* For a sweep: -d(phase)/d(omega) from the neighbours on both sides, between which the flight may turn it many times.
- */
+/* For a sweep: -d(phase)/d(omega) from both neighbours. The flight may turn the phase many times between them. */
 static double group_delay_s(const curve *c, int i, double flight_s) {
     const int before = i > 0 ? i - 1 : i, after = i + 1 < c->count ? i + 1 : i;
     double turn = 0;

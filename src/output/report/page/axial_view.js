@@ -1,13 +1,13 @@
 // The view of an axisymmetric device: its section, which a drag turns into the solid of revolution.
 
 // Where a point of the section lies on the page. The axis runs across it, and a thin device is drawn fatter.
-function sectionLayout(device, width, height) {
-    const length = device.size[1];
-    const radius = device.high[0];
+function sectionLayout(points, width, height) {
+    const [[, radius], [start, end]] = extentsOf(points);
+    const length = end - start || radius;
     const zoom = Math.min((width - 16) / length, (height - 44) / (2 * radius));
     const stretch = 2 * radius * zoom < 50 ? linearTicks([0, height / (radius * zoom)], 7)[1] : 1;
     const place = ([r, y], side = 1) => [
-        width / 2 + zoom * (y - device.low[1] - length / 2),
+        width / 2 + zoom * (y - (start + end) / 2),
         height / 2 - 8 - side * zoom * stretch * r,
     ];
     return {width, height, zoom, stretch, place};
@@ -67,9 +67,9 @@ function paintSection(device, {width, height, place}, canvas) {
 }
 
 // What the piece of outline nearest to a pixel shows, if one is near.
-function readOutline(device, {place}, x, y) {
+function readOutline(device, pieces, {place}, x, y) {
     let nearest = {distance: 10, text: ""};
-    for (const {patch, corners} of device.pieces)
+    for (const {patch, corners} of pieces)
         for (const side of [1, -1]) {
             const [[x0, y0], [x1, y1]] = count(2, k => place(device.points[corners[k]], side));
             const t = clamp(
@@ -92,12 +92,15 @@ function sectionView(device, hidden, pick, turn) {
     let raster;
     const read = (x, y) => {
         const share = raster?.shares[Math.round(y) * raster.width + Math.round(x)];
-        return Number.isFinite(share) ? device.paint.describe(share) : readOutline(device, layout, x, y);
+        if (Number.isFinite(share)) return device.paint.describe(share);
+        const pieces = device.pieces.filter(piece => !hidden.has(piece.patch));
+        return readOutline(device, pieces, layout, x, y);
     };
     const {node, refresh} = viewFrame("Section of the device", read, turn, device.section && canvas, drawing);
     const draw = () => {
         if (!node.clientWidth) return;
-        layout = sectionLayout(device, node.clientWidth, node.clientHeight);
+        const points = device.section ? device.points : shownPoints(device, hidden);
+        layout = sectionLayout(points, node.clientWidth, node.clientHeight);
         raster = device.section && paintSection(device, layout, canvas);
         drawing.replaceChildren();
         fill(drawing, {}, sectionShapes(device, layout, hidden, pick));

@@ -52,7 +52,8 @@ function choices(labels, choose, first = 0) {
     return buttons;
 }
 
-function table(heads, rows) {
+// The `look` is "named" if the rows start and end with words, and "wide" if the first column is to stay in sight.
+function table(heads, rows, look = "") {
     const row = (tag, cells) =>
         html(
             "tr",
@@ -61,7 +62,7 @@ function table(heads, rows) {
         );
     return html(
         "div",
-        {class: "scroll", tabindex: 0},
+        {class: `scroll ${look}`, tabindex: 0},
         html(
             "table",
             {},

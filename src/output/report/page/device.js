@@ -27,8 +27,8 @@ const colourOf = patch => patch.marking ?? patch.colour ?? KIND_COLOURS[patch.ki
 const cssColour = patch => `rgb(${colourOf(patch)})`;
 const patchLabel = ({label, name, kind}) => label ?? (name === kind ? kind : `${name}: ${kind}`);
 
-// A device may have `paint`: {shares, isPainted(patch), describe(share)}, with a share from −1 to 1 for each point. An
-// axisymmetric one may also have a `section`: triangles that fill it, to be painted too.
+// A device may have `paint`: {shares, isPainted(patch), describe(share), startsCut}, with a share from −1 to 1 for each
+// point. An axisymmetric one may also have a `section`: triangles that fill it, to be painted too.
 const paintOf = (device, p) => (device.paint?.isPainted(device.patches[p]) ? device.paint.shares : null);
 
 function paintLegend(describe) {
@@ -55,8 +55,23 @@ function unpackDevice(picture) {
         while (picture.patches[patch].end <= t) patch++;
         return {patch, corners: [numbers[3 * t], numbers[3 * t + 1], numbers[3 * t + 2]]};
     });
-    return {...picture, size, points, pieces};
+    return {...picture, size, points, pieces, patches: picture.patches.map(one => ({...one}))};
 }
+
+// The points of the patches that are not hidden; or all, if every patch is.
+function shownPoints({points, pieces}, hidden) {
+    const shown = new Set(pieces.flatMap(({patch, corners}) => (hidden.has(patch) ? [] : corners)));
+    return shown.size ? points.filter((_, i) => shown.has(i)) : points;
+}
+
+// The least and the greatest coordinate of the points along each of the matrix's rows.
+const extentsOf = (points, matrix = turning(0, 0)) =>
+    matrix.map(row =>
+        points.reduce(
+            ([low, high], p) => [Math.min(low, dot(row, p)), Math.max(high, dot(row, p))],
+            [Infinity, -Infinity],
+        ),
+    );
 
 // A bar of a round length, for so many pixels to the metre.
 function scaleBar(zoom, height) {
@@ -68,14 +83,14 @@ function scaleBar(zoom, height) {
     ];
 }
 
-// The three axes as they lie in a pose, in the lower right corner.
-function axesMarker(pose, width, height) {
-    const [x, y] = [width - 44, height - 44];
+// The three axes as they lie in a pose, above the scale bar.
+function axesMarker(pose, height) {
+    const [x, y] = [36, height - 56];
     return [..."xyz"].flatMap((name, d) => {
         const [dx, dy] = [pose[0][d], -pose[1][d]];
         return [
-            svg("path", {d: `M${x} ${y}l${28 * dx} ${28 * dy}`, stroke: "var(--soft)", "stroke-width": 1.5}),
-            svg("text", {x: x + 37 * dx, y: y + 37 * dy + 4, "text-anchor": "middle"}, name),
+            svg("path", {d: `M${x} ${y}l${22 * dx} ${22 * dy}`, stroke: "var(--soft)", "stroke-width": 1.5}),
+            svg("text", {x: x + 30 * dx, y: y + 30 * dy + 4, "text-anchor": "middle"}, name),
         ];
     });
 }
@@ -122,7 +137,7 @@ function viewFrame(name, read, turn, ...children) {
     return {node: fill(node, events, []), refresh};
 }
 
-// A view is {node, draw}. pick, if given, gets the patches at a click, the nearest first, and whether it repeats the last.
+// A view is {node, draw}. `pick` may take the patches at a click, the nearest first, and whether it repeats the last.
 const deviceView = (device, hidden, sector, pick) =>
     device.dimension === 2 ? axialView(device, hidden, pick) : solidView(device, hidden, {sector, pick});
 
@@ -147,7 +162,8 @@ function deviceCard(picture, summary) {
     );
     const gap = device.gap && html("span", {}, html("b", {style: "color:var(--caution)"}, "○ "), "narrowest gap");
     const rest = view.whole ? "; the rest are pale" : "";
-    const part = summary.sector > 1 ? `One of ${summary.sector} sectors is meshed${rest}.` : "The air inside.";
+    const air = openAirOf(device).size ? "The air in and around it." : "The air inside.";
+    const part = summary.sector > 1 ? `One of ${summary.sector} sectors is meshed${rest}.` : air;
     const [length, width] = [device.size[1], 2 * device.high[0]].map(millimetres);
     const note = plane ? `Section of the air, ${length} mm long and ${width} mm across.` : part;
     return card("Device", `${note} Drag to turn it.`, 5, view.node, html("div", {class: "legend"}, entries, gap));

@@ -105,6 +105,7 @@ function colourPatches(patches, faces) {
         patch.inner = face.inner;
         patch.label = [titleOf(face), ...face.groups].join(" · ");
         patch.colour = place < 0 ? colourOf(patch) : GROUP_COLOURS[place % GROUP_COLOURS.length];
+        patch.isOpening = Boolean(face.opening);
         if (isCap(face)) patch.colour = OPENING_COLOUR;
     });
 }
@@ -115,7 +116,8 @@ function buildFaces() {
     const plane = device.dimension === 2;
     for (const face of data.faces) face.measure = face.opening?.area ?? face.measure;
     colourPatches(device.patches, data.faces);
-    const details = html("div", {id: "chosen", "aria-live": "polite"}, html("h2", {}, "Click on a face"));
+    const hint = html("p", {class: "soft"}, "Click on it or on its row, to get the line that names it in a case.");
+    const details = html("div", {id: "chosen", "aria-live": "polite"}, html("h2", {}, "Choose a face"), hint);
     let chosen = -1;
 
     function choose(p) {

@@ -140,7 +140,7 @@ function receiverCards(summary, curves, channel, motion, span) {
     if (channel.distortion) return distortionCards(summary, channel, span);
     const kind = kindOf(channel);
     const timeline = channel.samples && unpackTimeline(summary, channel);
-    const tail = timeline && !summary.notes && tailOf(summary, timeline);
+    const tail = timeline && !summary.notes && tailOf(summary, timeline, curves.drive);
     const listen = timeline && kind.sounds && summary.sample_rate <= 384000 && listenCard(summary, channel);
     const ringing = tail && kind.rings ? [decayCard(tail), waterfallCard(summary, channel, tail)] : [];
     if (["run", "play", "distortion"].includes(summary.job)) {

@@ -33,7 +33,8 @@ function pressureView(device, sector) {
     let now = {shares: new Float32Array(device.points.length), peak: 1};
     let lifts = false;
     const describe = share => `${rounded(now.peak * share * (lifts ? share * share : 1), 3)}\u00a0Pa`;
-    device.paint = {shares: now.shares, isPainted: () => true, describe};
+    const startsCut = device.dimension === 3 && openAirOf(device).size > 0; // A part in open air sounds inside.
+    device.paint = {shares: now.shares, isPainted: () => true, describe, startsCut};
     const view = deviceView(device, openAirOf(device), sector);
     const legend = html("div");
     const show = next => {

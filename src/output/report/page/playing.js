@@ -71,13 +71,11 @@ function distortionCards(summary, channel, span) {
         format,
     });
     const hz = {...logAxis("Frequency (Hz)", frequencies, hertz), zoom: FREQUENCY_ZOOM};
-    const chart = (title, note, width, x, label, unit, series, aside) =>
-        card(
-            title,
-            note,
-            width,
-            plot({x, y: {label: `${label} (${unit})`, format: v => `${rounded(v, 4)} ${unit}`, aside}, series}),
-        );
+    const chart = (title, note, width, x, label, unit, series, aside) => {
+        const y = {label: `${label} (${unit})`, format: value => `${rounded(value, 4)} ${unit}`, aside};
+        const limits = unit === "%" ? {fromZero: true} : {least: 1, depth: 100};
+        return card(title, note, width, plot({x, y: {...y, ...limits}, series, height: 280}));
+    };
     const pressure = channel.unit === "Pa";
     const level = peak => (peak > 0 ? decibels(pressure ? peak / Math.SQRT2 / 20e-6 : peak) : NaN);
     const loudest = amplitudes.at(-1);
@@ -95,8 +93,8 @@ function distortionCards(summary, channel, span) {
     const only = amplitudes.length > 1 ? "" : ` The drive is ${drive(loudest)} peak.`;
     const thd = `The second to the fifth harmonic together, against the fundamental.${only}`;
     const unit = pressure ? "dB SPL" : `dB re 1 ${channel.unit} peak`;
-    const inFile = db =>
-        `a peak of ${rounded(10 ** (db / 20) * (pressure ? Math.SQRT2 * 20e-6 : 1), 4)} ${channel.unit} in the CSV file`;
+    const reference = pressure ? Math.SQRT2 * 20e-6 : 1;
+    const inFile = db => `a peak of ${rounded(reference * 10 ** (db / 20), 4)} ${channel.unit} in the CSV file`;
     const shortfall = "How far the fundamental falls short of a linear device's.";
     return {
         lead: chart(

@@ -318,7 +318,7 @@ function plot(spec) {
         onpointercancel: () => ((anchor = null), clear()),
         onpointerleave: event => event.pointerType === "mouse" && clear(),
         onblur: clear,
-        ondblclick: zoomOut,
+        ondblclick: () => outButton.hidden || zoomOut(),
         onkeydown: type,
     };
     zoom.plots.add({node, draw});

@@ -89,7 +89,8 @@ function polarCards(summary, packed, distance) {
             legend(),
         ),
     );
-    const note = `From the two arcs, at ${withLength(distance)}.${polar.angles.at(-1) > 90 ? "" : " The baffle alone gives 3 dB."}`;
+    const baffle = polar.angles.at(-1) > 90 ? "" : " The baffle alone gives 3 dB.";
+    const note = `From the two arcs, at ${withLength(distance)}.${baffle}`;
     const index = plot({
         x: frequencyAxis(summary),
         y: {label: "Directivity index (dB)", least: 6, format: inDecibels},

@@ -6,7 +6,8 @@ const isPlainRatio = ({kind, unit}) => ["reflection", "transmission"].includes(k
 const topLevel = ({curve}) => curve?.level.reduce((a, b) => Math.max(a, b)) ?? 0;
 
 // What `sounds` has players, what `travels` has a group delay, and what `rings` has a decay and a waterfall.
-function kindOf({kind, distance_m: distance, source_unit: source}) {
+function kindOf({kind, unit, distance_m: distance, source_unit: source}) {
+    const voltage = source === "Pa" && unit !== "V" ? "Sensitivity" : "Voltage";
     const sound = {title: "Sound pressure", name: "Level", sounds: true, travels: true, rings: true};
     return {
         surface: {...sound, where: "The mean over the faces."},
@@ -14,7 +15,7 @@ function kindOf({kind, distance_m: distance, source_unit: source}) {
         microphone: {...sound, where: "At the ear simulator's microphone."},
         far: {...sound, where: `At a distance of ${withLength(distance)}.`},
         polar: {...sound, where: `On the axis, at ${withLength(distance)}.`},
-        voltage: {...sound, title: source === "Pa" ? "Sensitivity" : "Voltage", name: "Voltage", where: ""},
+        voltage: {...sound, title: voltage, name: voltage, where: ""},
         transmission: {...sound, title: "Transmission", name: "Transmission", where: "0 dB is all the incoming power."},
         reflection: {title: "Reflection", name: "Reflection", where: "The reflected pressure over the incoming one."},
         impedance: {
@@ -30,7 +31,7 @@ function kindOf({kind, distance_m: distance, source_unit: source}) {
     }[kind];
 }
 
-// A scale is {unit, gain, isLevel, note, axis}: the gain multiplies |H|. A driver is shown at 2.83 V, as data sheets do.
+// A scale is {unit, gain, isLevel, note, axis}: the gain multiplies |H|. A driver is at 2.83 V, as in data sheets.
 function scaleOf(channel, fileUnit) {
     const {kind, source_unit: source} = channel;
     const isDriven = source === "V";

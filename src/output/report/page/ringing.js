@@ -23,9 +23,20 @@ function unpackTimeline(summary, channel) {
     };
 }
 
+// When a wave first reaches this share of its peak.
+function onsetOf({x, y}, share) {
+    const least = share * peakOf(y);
+    return x[y.findIndex(value => Math.abs(value) >= least)];
+}
+
+// The band's edge makes an impulse ring before it arrives, by up to a fifth of its height.
+const arrivalOf = (summary, wave, drive) =>
+    Math.max(drive ? onsetOf(wave, 0.01) - onsetOf(driveWave(summary, drive, 0), 0.01) : onsetOf(wave, 0.3), 0);
+
 // The decay from the moment when the sound has arrived and, in a run, the signal has ended. Null if nothing decays.
-function tailOf(summary, {x, decay, whole}) {
-    const arrival = Math.max(x[decay.findIndex(level => level < -0.005)], 0);
+function tailOf(summary, {x, decay, whole, wave}, drive) {
+    if (!peakOf(wave.y)) return null;
+    const arrival = arrivalOf(summary, wave, drive);
     const start = arrival + 1e3 * (summary.signal?.length_s ?? 0);
     const first = x.findIndex(ms => ms >= start);
     const level = summary.signal?.length_s ? decay[first] : 0;
@@ -38,8 +49,8 @@ function tailOf(summary, {x, decay, whole}) {
             tail.x[tail.y.findIndex(value => value < depth)] ?? length,
             Math.min(32e3 / summary.sample_rate, length),
         );
-    const event = summary.signal?.length_s ? "the signal's end arrives" : "the sound arrives";
-    return {...tail, start, length, fadedAt, note: `Time zero is when ${event}, at ${rounded(start)}\u00a0ms.`};
+    const event = summary.signal?.length_s ? "once the signal has passed" : "when the sound arrives";
+    return {...tail, start, length, fadedAt, note: `Time zero is at ${rounded(start)}\u00a0ms, ${event}.`};
 }
 
 // Travel and voltage take a prefix.
@@ -55,9 +66,7 @@ function wavePlot(wave, plainUnit, name, x, height, colour) {
 
 function impulseCard(summary, channel, {wave, whole}, tail) {
     const factor = summary.sample_rate / 1e3 / channel.scale;
-    const peak = peakOf(wave.y);
-    const onset = wave.x[wave.y.findIndex(value => Math.abs(value) >= 0.003 * peak)];
-    const range = tail ? [Math.min(onset, 0), tail.start + tail.fadedAt(-40)] : whole;
+    const range = tail ? [Math.min(onsetOf(wave, 0.003), 0), tail.start + tail.fadedAt(-40)] : whole;
     const unit = `${isPlainRatio(channel) ? 1 : channel.unit} per ms`;
     const series = [{x: wave.x, y: wave.y.map(value => value * factor), colour: BLUE}];
     const aside = value => `${rounded(value / factor, 4)} in the WAV file`;
@@ -72,10 +81,9 @@ function signalText({signal: {name, amplitude, peak}, source_unit: unit}) {
     const size = value => `${rounded(value, 4)}\u00a0${prettyUnit(unit)}`;
     if (name.toLowerCase() === "step") return `a step of ${size(amplitude)}`;
     const window = c ? " under a Hann window" : "";
-    if (kind === "burst" && b)
-        return `${b} cycles of ${hertz(Number(a))}${window}, with an amplitude of ${size(amplitude)}`;
-    if (kind === "chirp" && c)
-        return `a chirp from ${hertz(Number(a))} to ${hertz(Number(b))} in ${c}\u00a0s, with an amplitude of ${size(amplitude)}`;
+    const strength = `with an amplitude of ${size(amplitude)}`;
+    if (kind === "burst" && b) return `${b} cycles of ${hertz(+a)}${window}, ${strength}`;
+    if (kind === "chirp" && c) return `a chirp from ${hertz(+a)} to ${hertz(+b)} in ${c}\u00a0s, ${strength}`;
     return `“${name}” times ${rounded(amplitude, 4)}, which peaks at ${size(peak)}`;
 }
 

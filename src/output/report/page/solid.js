@@ -64,7 +64,7 @@ function makeRaster(width, height) {
         depth: new Float32Array(size).fill(-Infinity),
         patch: new Int16Array(size).fill(-1),
         shares: new Float32Array(size).fill(NaN), // Of the paint, where a painted face is in sight.
-        nearest: Infinity, // What lies nearer than this depth is cut away.
+        isCutAway: null, // May tell by x, y and depth what is not to be drawn.
         isGlass: false, // Faces are then seen through, and hide nothing.
         probe: null, // {index, hits}: notes each face at that pixel, hidden or not.
     };
@@ -112,7 +112,7 @@ function fillTriangle(raster, screen, a, b, c, light, plain, patch, shares) {
             const i = y * width + x;
             const z = w * screen[a + 2] + u * screen[b + 2] + v * screen[c + 2];
             if (i === raster.probe?.index) raster.probe.hits.push({patch, z});
-            if (z <= depth[i] || z > raster.nearest) continue;
+            if (z <= depth[i] || raster.isCutAway?.(x, y, z)) continue;
             const shade = w * light[0] + u * light[1] + v * light[2];
             if (raster.isGlass) {
                 if (u >= 0 && v >= 0 && w >= 0) tint(pixels, i, colour, shade);
@@ -140,7 +140,7 @@ function strokeEdge(raster, screen, a, b, drawn) {
         const x = Math.round(along(0));
         const y = Math.round(along(1));
         const i = y * width + x;
-        if (x < 0 || x >= width || y < 0 || y >= height || drawn[i] || along(2) > raster.nearest) continue;
+        if (x < 0 || x >= width || y < 0 || y >= height || drawn[i] || raster.isCutAway?.(x, y, along(2))) continue;
         const shade = along(2) + 3 > depth[i] ? 0.3 : 0.82;
         drawn[i] = 1;
         const isBare = depth[i] === -Infinity;

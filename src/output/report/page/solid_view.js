@@ -33,35 +33,48 @@ function otherSectors(device, sector) {
     return [];
 }
 
-// Lays the longest side across the page, turns the mesh or the holes towards the reader, and tilts the whole a little.
-function firstPose(device, middle) {
-    const long = device.size.indexOf(Math.max(...device.size));
-    const own = device.low.map((low, d) => low + device.size[d] / 2);
-    const i = (long + 1) % 3;
-    const j = (long + 2) % 3;
+// Lays the longest side across the page, and tilts the whole a little. The points face the reader if they lie off that
+// side's axis, and otherwise the z axis does.
+function firstPose(extents, long, points) {
+    const [i, j] = [(long + 1) % 3, (long + 2) % 3];
     const axis = d => [0, 1, 2].map(k => Number(k === d));
-    const bearing = Math.atan2(own[j] - middle[j], own[i] - middle[i]);
-    return [turning(0, 0.3), turning(1, -0.62), turning(0, 0.55 - bearing), [axis(long), axis(i), axis(j)]].reduce(
-        product,
-    );
+    const mean = d => points.reduce((sum, p) => sum + p[d], 0) / points.length;
+    const offset = [i, j].map(d => mean(d) - (extents[d][0] + extents[d][1]) / 2);
+    const least = 0.03 * Math.hypot(...[i, j].map(d => extents[d][1] - extents[d][0]));
+    const [x, y] = Math.hypot(...offset) > least ? offset : [i === 2, j === 2];
+    const roll = turning(0, 0.55 - Math.atan2(y, x));
+    return [turning(0, 0.3), turning(1, -0.62), roll, [axis(long), axis(i), axis(j)]].reduce(product);
+}
+
+// How the patches that are not hidden fit the page: their middle, longest side and first pose, and their extents in it.
+function framing(device, hidden, others, upright) {
+    const own = shownPoints(device, hidden);
+    const sample = own.filter((_, i) => i % Math.ceil(own.length / 3000) === 0);
+    const cloud = [...own, ...others.flatMap(copy => sample.map(p => apply(copy, p)))];
+    const extents = extentsOf(cloud);
+    const sizes = extentsOf(own).map(([low, high]) => high - low);
+    const long = upright ? 1 : sizes.indexOf(Math.max(...sizes));
+    const isPlain = patch => WALL_KINDS.includes(patch.kind) && !patch.isOpening;
+    const holes = shownPoints(device, new Set(device.patches.flatMap((patch, p) => (isPlain(patch) ? [p] : []))));
+    const first = upright ?? firstPose(extents, long, others.length ? own : holes === device.points ? [] : holes);
+    return {middle: extents.map(([low, high]) => (low + high) / 2), long, first, seen: extentsOf(cloud, first)};
+}
+
+// Whether a place on the raster is on the reader's side of a plane through the middle, which holds the longest side
+// unless that is seen end on.
+function cutOf(pose, long, [x0, y0, z0]) {
+    const along = pose.map(row => row[long]);
+    const [nx, ny, nz] = [0, 0, 1].map((eye, d) => eye - (Math.abs(along[2]) < 0.9 ? along[2] * along[d] : 0));
+    return (x, y, z) => nx * (x - x0) - ny * (y - y0) + nz * (z - z0) > 0;
 }
 
 // `upright` is a pose to start from, and `leave` adds a button that ends the view.
 function solidView(device, hidden, {sector = 1, pick, upright, leave}) {
     const solid = prepareSolid(device);
     const others = otherSectors(device, sector);
-    const sample = device.points.filter((_, i) => i % Math.ceil(device.points.length / 3000) === 0);
-    const cloud = [...device.points, ...others.flatMap(copy => sample.map(p => apply(copy, p)))];
-    const bounds = matrix =>
-        matrix.map(row =>
-            cloud.reduce(
-                ([low, high], p) => [Math.min(low, dot(row, p)), Math.max(high, dot(row, p))],
-                [Infinity, -Infinity],
-            ),
-        );
-    const middle = bounds(turning(0, 0)).map(([low, high]) => (low + high) / 2);
-    const first = upright ?? firstPose(device, middle);
-    const seen = bounds(first);
+    let {middle, long, first, seen} = framing(device, hidden, others, upright);
+    const hidesOpenAir = () => [...openAirOf(device)].some(p => hidden.has(p));
+    let fitsPart = hidesOpenAir();
     const canvas = html("canvas");
     const overlay = svg("svg", {style: "pointer-events:none"});
     const {node, refresh} = viewFrame("The air in the device", read, turn, canvas, overlay);
@@ -74,7 +87,7 @@ function solidView(device, hidden, {sector = 1, pick, upright, leave}) {
     let pressedAt = null;
     let lastClick = null;
     let seesThrough = device.paint ? false : null; // Null until the first drawing shows whether walls hide anything.
-    let isCut = false;
+    let isCut = Boolean(device.paint?.startsCut);
     const isWall = patch => WALL_KINDS.includes(patch.kind) && !patch.marking;
 
     const sharesOf = p => paintOf(device, p);
@@ -92,6 +105,8 @@ function solidView(device, hidden, {sector = 1, pick, upright, leave}) {
         const width = node.clientWidth;
         const height = node.clientHeight;
         if (!width) return ((waiting = false), []);
+        if (fitsPart !== hidesOpenAir()) ({middle, long, first, seen} = framing(device, hidden, others, upright));
+        fitsPart = hidesOpenAir();
         const fineness = held || device.paint?.isMoving ? 1 : 2;
         const zoom =
             nearness * Math.min((width - 12) / (seen[0][1] - seen[0][0]), (height - 40) / (seen[1][1] - seen[1][0]));
@@ -104,7 +119,7 @@ function solidView(device, hidden, {sector = 1, pick, upright, leave}) {
         const colours = device.patches.map((patch, p) => (hidden.has(p) ? null : colourOf(patch)));
         const pale = colours.map(colour => colour?.map(value => 0.62 * value + 88));
         raster = makeRaster((canvas.width = fineness * width), (canvas.height = fineness * height));
-        if (isCut) raster.nearest = fineness * zoom * apply(pose, middle)[2];
+        if (isCut) raster.isCutAway = cutOf(pose, long, project([middle], view(pose)));
         if (Array.isArray(place))
             raster.probe = {
                 index: Math.round(fineness * place[1]) * raster.width + Math.round(fineness * place[0]),
@@ -122,7 +137,7 @@ function solidView(device, hidden, {sector = 1, pick, upright, leave}) {
         drawEdges(raster, solid, view(pose), colours);
         canvas.getContext("2d").putImageData(raster.image, 0, 0);
         const marks = device.gap ? [gapMarker(...project([device.gap], {matrix: pose, zoom, origin}))] : [];
-        overlay.replaceChildren(...scaleBar(zoom, height), ...axesMarker(pose, width, height), ...marks);
+        overlay.replaceChildren(...scaleBar(zoom, height), ...axesMarker(pose, height), ...marks);
         waiting = false;
         refresh();
         const hits = (raster.probe?.hits ?? []).map(hit => ({

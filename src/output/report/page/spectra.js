@@ -87,7 +87,8 @@ function switchedPlot(labels, specOf) {
 
 function comparisonNote({file, rms_db: rms, mean_db: mean, aligned_rms_db: aligned, band_hz: [low, high]}) {
     const gain = `with the measurement ${mean < 0 ? "lowered" : "raised"} by ${fixed(Math.abs(mean), 2)} dB`;
-    return `From ${hertz(low, 3)} to ${hertz(high, 3)} the result is ${fixed(rms, 2)} dB RMS off ${file}, or ${fixed(aligned, 2)} dB ${gain}.`;
+    const band = `From ${hertz(low, 3)} to ${hertz(high, 3)}`;
+    return `${band} the result is ${fixed(rms, 2)} dB RMS off ${file}, or ${fixed(aligned, 2)} dB ${gain}.`;
 }
 
 function levelCard(summary, channel, span) {
@@ -145,13 +146,14 @@ function phaseCard(summary, channel) {
     );
 }
 
-// At a deep notch the delay runs off to any value, which would flatten the rest.
+// At a deep notch the delay runs off to any value, which would flatten the rest. The axis spans at least a period of
+// the band's top, so that errors within the tolerance look small.
 function delayCard(summary, {curve}) {
     const delays = curve.delay.map(seconds => 1e3 * seconds);
     const sorted = delays.filter(Number.isFinite).sort((a, b) => a - b);
     const high = Math.max(sorted.at(-1), 0);
     const low = clamp(sorted[0], Math.min(-1.5 * high, 2 * sorted[sorted.length >> 4]), 0);
-    const margin = 0.07 * (high - low) || 1;
+    const margin = Math.max(0.07 * (high - low), (1e3 / summary.band_hz[1] - (high - low)) / 2);
     const y = {label: "Group delay (ms)", range: [low - margin, high + margin], format: ms => `${rounded(ms, 4)} ms`};
     return card(
         "Group delay",
@@ -175,10 +177,8 @@ function resonanceCard(channel, motion) {
     ]);
     const heads = ["Hz", quantity.unit, ...(quantity.isConverted ? [quantity.fileUnit] : []), "Q", "T60 (ms)"];
     const offer = rows.some(([first]) => first instanceof Node) ? " Press a frequency to see its pressure." : "";
-    const note = rows.length
-        ? `Peaks of the curve. T60 is the time to fade by 60 dB.${offer}`
-        : "No peak stands out inside the band.";
-    return card("Resonances", note, 5, rows.length > 0 && table(heads, rows));
+    const note = `Peaks of the curve. T60 is the time to fade by 60 dB.${offer}`;
+    return rows.length > 0 && card("Resonances", note, 5, table(heads, rows));
 }
 
 function powerCards(summary, packed) {

@@ -120,11 +120,11 @@ function figureColumns(study, variants, receiver) {
         ...count(3, k => [`Resonance ${k + 1}`, one => peak(one.resonances[k])]),
         ...count(3, k => [`Dip ${k + 1}`, one => inHertz(one.dips[k]?.frequency_hz)]),
         ["Highest", one => quantity && quantity.axis.format(quantity.of(one.peak_db))],
-        [
-            "In study.csv",
-            one => (!quantity || quantity.isConverted) && `${fixed(one.peak_db, 2)} ${quantity?.fileUnit ?? "dB"}`,
-        ],
         ["At", one => inHertz(one.peak_hz)],
+        [
+            `In study.csv (${quantity?.fileUnit ?? "dB"})`,
+            one => (!quantity || quantity.isConverted) && fixed(one.peak_db, 2),
+        ],
         ["Directivity index", one => known(one.directivity_db, inDecibels(one.directivity_db))],
         ["Beamwidth", one => known(one.beamwidth_deg, `${fixed(one.beamwidth_deg, 1)}°`)],
         ["Vertical beamwidth", one => known(one.vertical_beamwidth_deg, `${fixed(one.vertical_beamwidth_deg, 1)}°`)],
@@ -141,9 +141,10 @@ function tableCard(study, variants, choose) {
         const link = html("a", {href: `${encodeURIComponent(variant.folder)}/report.html`}, "report");
         return [variant.button, ...others, ...figures.map(([, cellOf]) => cellOf(variant) || "–"), link];
     });
-    const list = table([...study.keys, ...figures.map(([head]) => head), ""], rows);
-    const note = `${receiver ? `At the receiver “${receiver}”. ` : ""}Choose a variant to mark its curve and to hear it.`;
-    list.classList.add("wide");
+    const keys = study.keys.map(key => key.replaceAll(".", ".\u200b"));
+    const list = table([...keys, ...figures.map(([head]) => head), ""], rows, "wide");
+    const where = receiver ? `At the receiver “${receiver}”. ` : "";
+    const note = `${where}Choose a variant to mark its curve and to hear it.`;
     return card("Variants", note, 12, list);
 }
 

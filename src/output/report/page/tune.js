@@ -15,21 +15,18 @@ function goalsCard(goals) {
         missText(goal, goal[when]) + (goal.goal_hz ? ` (${hertz(goal[`${when}_hz`], 6)})` : "");
     const rows = goals.map(goal => [goal.goal, cell(goal, "before"), cell(goal, "after"), verdict(goal)]);
     const note = "How far each is missed, on a mesh made for that design. Over a band, it is the root mean square.";
-    return card("Goals", note, 12, table(["Goal", "Before", "After", ""], rows));
+    return card("Goals", note, 12, table(["Goal", "Before", "After", ""], rows, "named"));
 }
 
 function valuesCard(variables) {
     const rows = variables.map(({key, unit, low, high, before, after, on_bound: bound, changes_nothing: isIdle}) => {
-        const shown = value => `${rounded(value, 7)}${unit && `\u00a0${unit}`}`;
+        const shown = value => `${rounded(value, 7)}${unit && `\u00a0${prettyUnit(unit)}`}`;
         const remark = isIdle ? "changes nothing" : bound ? `on its ${bound} bound` : "";
         return [key, shown(before), shown(after), `${shown(low)} to ${shown(high)}`, remark];
     });
-    return card(
-        "Values",
-        "tuned.yaml is the case with these.",
-        12,
-        table(["Key", "Before", "After", "Bounds", ""], rows),
-    );
+    const bare = variables.some(({unit}) => !unit) ? " A bare number is in the unit of its file." : "";
+    const heads = ["Key", "Before", "After", "Bounds", ""];
+    return card("Values", `tuned.yaml is the case with these.${bare}`, 12, table(heads, rows, "named"));
 }
 
 function pitchCard(goals, span) {
@@ -39,9 +36,10 @@ function pitchCard(goals, span) {
         {label: "after", colour: BLUE, dots: true, x, y: goals.map(goal => goal.after)},
         {label: "before", colour: GREY, dots: "open", x, y: goals.map(goal => goal.before)},
     ];
+    const reach = 1.2 * Math.max(peakOf(series.flatMap(one => one.y).filter(Number.isFinite)), 4);
     const axes = {
         x: {label: "The goal's pitch (Hz)", range, log: true, format: hz => hertz(hz, 6)},
-        y: {label: "Sharp or flat (cents)", least: 10, format: cents => `${fixed(cents, 1)} cents`},
+        y: {label: "Sharp or flat (cents)", range: [-reach, reach], format: cents => `${fixed(cents, 1)} cents`},
     };
     return card("Pitches", "Above 0 is sharp.", span, plot({...axes, series, height: 300}));
 }
@@ -81,7 +79,8 @@ function build() {
         ...tuning.goals.flatMap((goal, i) => (goal.goal_hz ? [] : [span => bandCard(goal, curves[i], span)])),
     ];
     const plots = makers.map(make => make(6));
-    const scope = `Tuned in ${tuning.designs} design${tuning.designs > 1 ? "s" : ""} and ${rounded(tuning.seconds, 2)} s · `;
+    const designs = `${tuning.designs} design${tuning.designs > 1 ? "s" : ""}`;
+    const scope = `Tuned in ${designs} and ${rounded(tuning.seconds, 2)} s · `;
     const link = html("a", {href: "best/report.html"}, "the tuned design's report");
     document.title = `${tuning.case} · thinair`;
     fill(document.querySelector("main"), {}, [
