@@ -43,6 +43,7 @@ subdir('jobs')
 subdir('cli')
 subdir('released')
 subdir('python')
+subdir('pages')
 
 # tests/install/run links this against the installed library.
 static_library('client', 'install/client.c', dependencies: thinair)
