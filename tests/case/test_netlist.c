@@ -4,6 +4,7 @@
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/stat.h>
 
 #include "base/text.h"
 #include "case/case.h"
@@ -117,6 +118,32 @@ static void ltspices_files_are_read(void **state) {
     }
 }
 
+static void included_files_are_found_as_windows_finds_them(void **state) {
+    (void)state;
+    assert_int_equal(mkdir(scratch_path("Parts [1]"), 0700), 0);
+    scratch_file("Parts [1]/Load.LIB", "R1 in out 47\n");
+    scratch_file("windows.net", "title\nV1 in 0 AC 1\n.include \"parts [1]\\load.lib\"\n");
+    assert_ok(read_case("windows.net", NULL));
+    assert_value("R1", 47);
+    scratch_file("Parts [1]/LOAD.lib", "R1 in 0 22\n");
+    assert_int_equal(read_case("windows.net", NULL), TA_BAD_INPUT);
+}
+
+static void a_parameter_that_no_part_uses_gets_a_warning(void **state) {
+    (void)state;
+    for (int is_misspelt = 0; is_misspelt < 2; is_misspelt++) {
+        const char *path = scratch_file("net.cir",
+                                        "title\n.subckt pad a b R=1 spare=2\nR1 a b {R}\n.ends\nV1 in 0 AC 1\n"
+                                        "X1 in out pad %s=5 spare=3\n",
+                                        is_misspelt ? "Rs" : "r");
+        static ta_log log;
+        ta_circuit circuit;
+        assert_ok(ta_circuit_read(&pool, &(ta_netlist){.origin = {path, 1}}, &log, &circuit, &err));
+        assert_int_equal(log.warning_count, is_misspelt);
+        assert_true(!is_misspelt || strstr(log.warnings[0], "net.cir:6: X1 gives Rs"));
+    }
+}
+
 static void a_wrong_netlist_is_refused_with_its_line(void **state) {
     (void)state;
     static const char *const rows[][2] = {
@@ -172,6 +199,8 @@ int main(void) {
         cmocka_unit_test_teardown(values_are_read_as_spice_reads_them, release),
         cmocka_unit_test_teardown(subcircuits_take_their_parameters_and_keep_their_nodes, release),
         cmocka_unit_test_teardown(ltspices_files_are_read, release),
+        cmocka_unit_test_teardown(included_files_are_found_as_windows_finds_them, release),
+        cmocka_unit_test_teardown(a_parameter_that_no_part_uses_gets_a_warning, release),
         cmocka_unit_test_teardown(a_wrong_netlist_is_refused_with_its_line, release),
         cmocka_unit_test_teardown(subcircuits_cannot_expand_without_end, release),
     };

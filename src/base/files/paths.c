@@ -1,6 +1,8 @@
 #include "base/files/paths.h"
 
+#include <ctype.h>
 #include <errno.h>
+#include <glob.h>
 #include <libgen.h>
 #include <limits.h>
 #include <string.h>
@@ -13,6 +15,28 @@ bool ta_file_same(const char *a, const char *b) {
     struct stat first, second;
     return a && b && stat(a, &first) == 0 && stat(b, &second) == 0 && first.st_dev == second.st_dev &&
            first.st_ino == second.st_ino;
+}
+
+void ta_path_from_windows(char *path, size_t offset) {
+    const size_t length = strlen(path);
+    if (length >= PATH_MAX) return;
+    char pattern[4 * PATH_MAX], *end = pattern;
+    for (size_t i = 0; i < length; i++) {
+        if (i >= offset && path[i] == '\\') path[i] = '/';
+        const unsigned char c = path[i];
+        if (i >= offset && c < 128 && isalpha(c)) {
+            *end++ = '[', *end++ = (char)tolower(c), *end++ = (char)toupper(c), *end++ = ']';
+            continue;
+        }
+        if (strchr("*?[\\", c)) *end++ = '\\';
+        *end++ = (char)c;
+    }
+    *end = 0;
+    glob_t found = {0};
+    if (access(path, F_OK) != 0 && glob(pattern, 0, NULL, &found) == 0 && found.gl_pathc == 1 &&
+        strlen(found.gl_pathv[0]) == length)
+        memcpy(path, found.gl_pathv[0], length + 1);
+    globfree(&found);
 }
 
 ta_status ta_folder_check(const char *folder, ta_error *err) {

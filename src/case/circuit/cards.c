@@ -122,8 +122,7 @@ static char *path_beside(ta_pool *pool, const char *neighbour, const char *name)
     const char *slash = strrchr(neighbour, '/');
     const int folder_length = slash && name[0] != '/' ? (int)(slash + 1 - neighbour) : 0;
     char *path = ta_pool_printf(pool, "%.*s%s", folder_length, neighbour, name);
-    if (path && access(path, F_OK) != 0) /* A netlist written on Windows parts its folders with backslashes. */
-        for (char *c = strchr(path + folder_length, '\\'); c; c = strchr(c, '\\')) *c = '/';
+    if (path && access(path, F_OK) != 0) ta_path_from_windows(path, (size_t)folder_length);
     return path;
 }
 

@@ -148,6 +148,7 @@ static ta_status expand(ta_expansion *e, ta_instance *in, const ta_card *call, c
         if (is(&cards[k], ".param") || is(&cards[k], ".params"))
             TA_TRY(assign(e, in, &in->scope, cards[k].origin, cards[k].rest));
     }
+    const ta_scope own = in->scope;
     if (call) TA_TRY(assign(e, in, in->scope.parent, call->origin, given));
     for (int k = first; k < end; k = e->ends[k] + 1) {
         const char letter = *cards[k].keyword;
@@ -155,6 +156,10 @@ static ta_status expand(ta_expansion *e, ta_instance *in, const ta_card *call, c
                : letter == 'x' || letter == 'X' ? instantiate(e, in, &cards[k], depth)
                                                 : ta_read_part(e, in, &cards[k]));
     }
+    for (const ta_named_value *named = in->scope.first; call && named != own.first; named = named->next)
+        if (named->state == TA_UNREAD && !ta_scope_find(&own, named->name))
+            ta_warn(e->log, "%s:%d: %.100s gives %.100s, which its subcircuit does not have, so that has no effect",
+                    call->origin.path, call->origin.line, call->keyword, named->name);
     return TA_OK;
 }
 // NOLINTEND(misc-no-recursion)
