@@ -29,7 +29,7 @@ typedef struct ta_played_note {
     double pressure_pa;  /* In the mouth. */
     double pitch_hz;     /* 0 if the note does not sound. */
     double cents;        /* From the nearest tempered note, with A4 at 440 Hz. */
-    double level_db;     /* At the first receiver of a pressure, re 20 uPa; NaN if there is none. */
+    double level_db;     /* Re 20 uPa, at the first receiver of a pressure, impedances last; or NaN. */
     double threshold_pa; /* The least pressure at which it would sound; 0 if there is none. */
 } ta_played_note;
 

@@ -216,7 +216,7 @@ static void the_whistle_plays_its_makers_scale_and_overblows(void **state) {
     const double *p = result->channels[1].samples;
     for (int k = 1; k < 8; k++) {
         double steps[2] = {0};
-        for (int n = -960; n < 960; n++)
+        for (int n = -960; n < 720; n++) /* Until the fingers have moved; then the next note speaks. */
             for (int steady = 0; steady < 2; steady++) {
                 const double *at = p + 19200 * (size_t)k + (size_t)steady * 14400 + n;
                 steps[steady] = fmax(steps[steady], fabs(at[1] - 2 * at[0] + at[-1]));
@@ -236,6 +236,30 @@ static void a_flue_plays_at_its_impedances_dip(void **state) {
     each_row(i, linear) dip = cabs(H(linear, 0, i)) < cabs(H(linear, 0, dip)) ? i : dip;
     assert_near(cents(played->playing.notes->pitch_hz, linear->settings.frequencies_hz[dip]), 0, 10);
     assert_int_equal(played->log.warning_count, 0);
+}
+
+static const ta_result *play_wide_pipe(const char *inlet) {
+    const char *path = scratch_file("case.yaml",
+                                    "bore: %s\nnote: second\nband: [100, 4000]\nlosses: boundary-layer\n"
+                                    "boundaries: {inlet: %s}\n",
+                                    source_path("meshes/whistle.ow"), inlet);
+    return play(open_file(path, (ta_simulation_options){0}), (ta_play_options){0});
+}
+
+/* A wide pipe loses little, which is where a jet is most apt to warble, and to sound at next to no breath. */
+static void a_flue_is_steady_at_its_usual_breath_and_warbles_below_it(void **state) {
+    (void)state;
+    if (SANITIZED) skip();
+    const ta_result *usual = play_wide_pipe("flue");
+    const ta_played_note *note = usual->playing.notes;
+    const double *end = usual->channels->samples + 36000, pitch = note->pitch_hz / 48000;
+    const double first = cabs(ta_tone_amplitude(9600, end, pitch));
+    for (int k = 2; k <= 3; k++) assert_true(cabs(ta_tone_amplitude(9600, end, k * pitch)) < first / 2);
+    assert_true(note->threshold_pa > 0.2 * note->pressure_pa && note->threshold_pa < 0.6 * note->pressure_pa);
+    assert_int_equal(usual->log.warning_count, 0);
+    char softly[80];
+    snprintf(softly, sizeof softly, "{type: flue, pressure: %g}", 0.6 * note->pressure_pa);
+    assert_true(has_warning(play_wide_pipe(softly), "warbles"));
 }
 
 static void a_voice_is_the_same_in_blocks_of_any_length(void **state) {
@@ -290,6 +314,7 @@ int main(void) {
         solver_test(the_presets_sound_untouched),
         solver_test(the_whistle_plays_its_makers_scale_and_overblows),
         solver_test(a_flue_plays_at_its_impedances_dip),
+        solver_test(a_flue_is_steady_at_its_usual_breath_and_warbles_below_it),
         solver_test(a_voice_is_the_same_in_blocks_of_any_length),
         solver_test(what_cannot_be_played_is_refused),
     };

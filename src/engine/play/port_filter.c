@@ -114,16 +114,16 @@ static double peak_of(const double complex *H, size_t count) {
 }
 
 /* All entries share the ports' resonances, so the ports' own responses tell how long the taps must be. */
-static double largest_tail(const design *d) {
-    const size_t size = d->circle.size;
+static double largest_tail(const design *d, double from_hz) {
+    const size_t size = d->circle.size, first = (size_t)fmin(from_hz / d->spacing_hz, (double)d->circle.top);
     double largest = 0;
     for (int port = 0; port < d->ports->count; port++) {
         invert(d, spectrum_at(d, port, port));
         memset(d->circle.samples, 0, size / 2 * sizeof(double));
         memset(d->circle.samples + size - size / 8, 0, size / 8 * sizeof(double));
         ta_fft_run_forward(d->circle.fft, d->circle.samples, d->circle.bins);
-        largest =
-            fmax(largest, peak_of(d->circle.bins, d->circle.top) / peak_of(spectrum_at(d, port, port), d->circle.top));
+        largest = fmax(largest, peak_of(d->circle.bins + first, d->circle.top - first) /
+                                    peak_of(spectrum_at(d, port, port), d->circle.top));
     }
     return largest;
 }
@@ -137,11 +137,12 @@ static ta_status choose_size(design *d, ta_port_filter *out, ta_error *err) {
     while ((double)size < least_s * d->rate_hz && size < LARGEST_SIZE) size *= 2;
     for (;; size *= 2) {
         TA_TRY(sample(d, size, err));
-        const double tail = largest_tail(d);
-        out->is_cut_short = tail > 30 * tail_share;
-        if (tail <= tail_share || size == LARGEST_SIZE || 2.0 * (double)size > longest_circle_s * d->rate_hz)
-            return TA_OK;
+        if (largest_tail(d, 0) <= tail_share) return TA_OK;
+        if (size == LARGEST_SIZE || 2.0 * (double)size > longest_circle_s * d->rate_hz) break;
     }
+    /* A draught through an open pipe dies away slowly, but is not heard. */
+    out->is_cut_short = largest_tail(d, d->band.low_hz) > 30 * tail_share;
+    return TA_OK;
 }
 
 /* Above the band a coil is its own resistance and inductance, under the same difference rule as Le(x) has in the loop.

@@ -56,10 +56,10 @@ static ta_status play_until(performance *p, size_t end, size_t kept, ta_error *e
 static double level_db(const performance *p) {
     const size_t delay = p->fingerings.goal.band.delay_samples, end = p->frame > delay ? p->frame - delay : 0;
     const size_t wanted = p->window / p->fingerings.goal.oversampling, count = wanted < end ? wanted : end;
+    const ta_channel *heard = NULL; /* The pressure in the mouthpiece serves only where there is no other. */
     for (const ta_channel *c = p->result->channels; c < p->result->channels + p->result->channel_count; c++)
-        if (c->samples && !strcmp(c->unit, "Pa"))
-            return 20 * log10(fmax(ta_tone_rms(count, c->samples + end - count), 1e-30) / 20e-6);
-    return NAN;
+        if (c->samples && !strcmp(c->unit, "Pa") && (!heard || heard->kind == TA_RECEIVE_IMPEDANCE)) heard = c;
+    return heard ? 20 * log10(fmax(ta_tone_rms(count, heard->samples + end - count), 1e-30) / 20e-6) : NAN;
 }
 
 static void report_silence(performance *p, const ta_blower *blower, const ta_played_note *note, bool grows) {
@@ -93,6 +93,23 @@ static double threshold_pa(const performance *p, int number, const ta_blower *bl
         return least_pa;
     const double next_pa = ta_onset_pa(blower, rho, filter, gesture->pressure_pa);
     return next_pa > 0 ? next_pa : least_pa;
+}
+
+/* A held note that swells and fades within its window has two registers that sound together, and beat. */
+static void report_unsteadiness(const performance *p, double growth) {
+    enum { PERIODS = 6 }; /* In each stretch. A whole number leaves no ripple in a steady note's level. */
+    const size_t length = (size_t)round(PERIODS * p->fingerings.filters->rate_hz / p->result->playing.notes->pitch_hz);
+    double risen = 0, fallen = 0;
+    for (size_t k = 1; k < p->window / length; k++) {
+        const double *at = p->answered + k * length;
+        const double change = log(ta_tone_rms(length, at) / ta_tone_rms(length, at - length));
+        risen += fmax(change, 0), fallen += fmax(-change, 0);
+    }
+    if (fmin(risen, fallen) > 5 * steady_change)
+        ta_warn(&p->simulation->log, "the note warbles, and its pitch is a mean; another pressure may steady it");
+    else if (fabs(growth - 1) > 5 * steady_change)
+        ta_note(&p->simulation->log, "the note is still %s at its end; a longer duration lets it settle",
+                growth > 1 ? "growing" : "fading");
 }
 
 /* A note that is dying away, where small sounds do not grow, is only the ring of its attack. */
@@ -130,9 +147,7 @@ static ta_status measure(performance *p, int number, ta_error *err) {
                 "the band of %g to %g Hz does not hold a note's first three harmonics, so its pitch and its level are "
                 "in doubt; widen the band",
                 all->goal.band.low_hz, all->goal.band.high_hz);
-    if (pitch > 0 && !written->name && fabs(late / early - 1) > 5 * steady_change)
-        ta_note(&p->simulation->log, "the note is still %s at its end; a longer duration lets it settle",
-                late > early ? "growing" : "fading");
+    if (pitch > 0 && !written->name) report_unsteadiness(p, late / early);
     return ta_pool_check(pool, err);
 }
 
