@@ -95,13 +95,13 @@ static double threshold_pa(const performance *p, int number, const ta_blower *bl
     return next_pa > 0 ? next_pa : least_pa;
 }
 
-/* A held note that swells and fades within its window has two registers that sound together, and beat. */
+/* A held note that still swells and fades at its end has two registers that sound together, and beat. */
 static void report_unsteadiness(const performance *p, double growth) {
     enum { PERIODS = 6 }; /* In each stretch. A whole number leaves no ripple in a steady note's level. */
     const size_t length = (size_t)round(PERIODS * p->fingerings.filters->rate_hz / p->result->playing.notes->pitch_hz);
     double risen = 0, fallen = 0;
-    for (size_t k = 1; k < p->window / length; k++) {
-        const double *at = p->answered + k * length;
+    for (size_t k = 1; k < p->window / 2 / length; k++) {
+        const double *at = p->answered + p->window - k * length;
         const double change = log(ta_tone_rms(length, at) / ta_tone_rms(length, at - length));
         risen += fmax(change, 0), fallen += fmax(-change, 0);
     }
