@@ -137,7 +137,7 @@ class Browser:
         self.value("settled()")
 
     def photograph(self, path):
-        """Saves the whole page as a PNG file, to see why a test fails."""
-        size = self.call("Page.getLayoutMetrics")["cssContentSize"]
-        picture = self.call("Page.captureScreenshot", captureBeyondViewport=True, clip=size | {"scale": 1})
+        """Saves the whole page as a PNG file."""
+        clip = self.value("({x: 0, y: 0, width: innerWidth, height: document.body.offsetHeight, scale: 1})")
+        picture = self.call("Page.captureScreenshot", captureBeyondViewport=True, clip=clip)
         pathlib.Path(path).write_bytes(base64.b64decode(picture["data"]))

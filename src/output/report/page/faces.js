@@ -163,7 +163,7 @@ function buildFaces() {
             "div",
             {class: "cards"},
             card("Faces", help, 7, view.node),
-            html("section", {style: "--span:5"}, details, list),
+            html("section", {style: "--span:5", "data-span": 5}, details, list),
         ),
     ]);
 }

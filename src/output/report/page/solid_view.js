@@ -54,9 +54,11 @@ function framing(device, hidden, others, upright) {
     const extents = extentsOf(cloud);
     const sizes = extentsOf(own).map(([low, high]) => high - low);
     const long = upright ? 1 : sizes.indexOf(Math.max(...sizes));
-    const isPlain = patch => WALL_KINDS.includes(patch.kind) && !patch.isOpening;
-    const holes = shownPoints(device, new Set(device.patches.flatMap((patch, p) => (isPlain(patch) ? [p] : []))));
-    const first = upright ?? firstPose(extents, long, others.length ? own : holes === device.points ? [] : holes);
+    const isHole = patch => patch.isOpening || !WALL_KINDS.includes(patch.kind);
+    const holes = device.pieces
+        .flatMap(({patch, corners}) => (isHole(device.patches[patch]) ? [device.points[corners[0]]] : []))
+        .filter(p => extents[long].every(end => Math.abs(p[long] - end) > 0.02 * sizes[long]));
+    const first = upright ?? firstPose(extents, long, holes.length && !others.length ? holes : own);
     return {middle: extents.map(([low, high]) => (low + high) / 2), long, first, seen: extentsOf(cloud, first)};
 }
 
@@ -109,10 +111,11 @@ function solidView(device, hidden, {sector = 1, pick, upright, leave}) {
         fitsPart = hidesOpenAir();
         const fineness = held || device.paint?.isMoving ? 1 : 2;
         const zoom =
-            nearness * Math.min((width - 12) / (seen[0][1] - seen[0][0]), (height - 40) / (seen[1][1] - seen[1][0]));
+            nearness * Math.min((width - 56) / (seen[0][1] - seen[0][0]), (height - 40) / (seen[1][1] - seen[1][0]));
         const centre = apply(pose, middle).map((c, d) => c + (seen[d][0] + seen[d][1]) / 2 - dot(first[d], middle));
+        // The axes' marker takes a strip on the left.
         const origin = [
-            width / 2 - zoom * centre[0] + nearness * shift[0],
+            width / 2 + 22 - zoom * centre[0] + nearness * shift[0],
             height / 2 + zoom * centre[1] + nearness * shift[1],
         ];
         const view = matrix => ({matrix, zoom: fineness * zoom, origin: origin.map(x => fineness * x)});

@@ -122,7 +122,7 @@ function figureColumns(study, variants, receiver) {
         ["Highest", one => quantity && quantity.axis.format(quantity.of(one.peak_db))],
         ["At", one => inHertz(one.peak_hz)],
         [
-            `In study.csv (${quantity?.fileUnit ?? "dB"})`,
+            `In study.csv (${quantity?.fileUnit.replaceAll(" ", "\u00a0") ?? "dB"})`,
             one => (!quantity || quantity.isConverted) && fixed(one.peak_db, 2),
         ],
         ["Directivity index", one => known(one.directivity_db, inDecibels(one.directivity_db))],
