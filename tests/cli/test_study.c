@@ -180,6 +180,25 @@ static void every_note_gets_its_cents_and_names_stay_text(void **state) {
     assert_null(strstr(contents("notes/report.html"), "</script><b>"));
 }
 
+/* A flue plays at the impedance's first dip, and the sound outside has no dip there. */
+static void a_flues_pitch_does_not_depend_on_the_tabled_receiver(void **state) {
+    (void)state;
+    scratch_file("flute.ow", "0 0.006\n0.268 0.006\n");
+    const char *const receivers[] = {"z: {impedance: inlet}", "room: {far: [1, 0, 0]}, z: {impedance: inlet}",
+                                     "room: {far: [1, 0, 0]}"};
+    double dip_hz = 0;
+    for (int i = 0; i < 3; i++) {
+        scratch_file("flute.yaml",
+                     "bore: flute.ow\nband: [300, 1500]\nlosses: boundary-layer\n"
+                     "boundaries: {inlet: flue}\nreceivers: {%s}\n",
+                     receivers[i]);
+        const outcome told = shell("thinair study flute.yaml --vary air.temperature=20 -o flute --json --no-report");
+        assert_prints(told, "\"pitch\": \"D5\"");
+        if (i == 0) dip_hz = number_after(strstr(told.out, "\"dips\""), "\"frequency_hz\": ");
+        assert_near(number_after(told.out, "\"cents\": "), 1200 * log2(dip_hz / 440) - 500, i < 2 ? 0.01 : 2);
+    }
+}
+
 static void processes_share_the_variants(void **state) {
     (void)state;
     const char *const line = "thinair study pipe.yaml --vary boundaries.outlet.resistance=2000,4000,8000 -o";
@@ -200,6 +219,7 @@ int main(void) {
         cmocka_unit_test(an_interrupted_study_goes_on),
         cmocka_unit_test(a_variant_that_fails_is_a_row_and_a_wrong_key_stops_all),
         cmocka_unit_test(every_note_gets_its_cents_and_names_stay_text),
+        cmocka_unit_test(a_flues_pitch_does_not_depend_on_the_tabled_receiver),
         cmocka_unit_test(processes_share_the_variants),
     };
     return cmocka_run_group_tests(tests, write_cases, NULL);

@@ -9,17 +9,13 @@
 
 enum { MAX_PAGE_BYTES = 32 << 20, SHOWN_ROWS = 60 };
 
-static ta_pitch first_of(const ta_study *study, int count, const ta_resonance *found) {
-    return ta_pitch_of(study->is_instrument && count ? found->frequency_hz : 0);
-}
-
 static ta_pitch flue_pitch_of(const ta_study *study, const ta_variant *v) {
-    return first_of(study, v->outcome.dip_count, v->outcome.dips);
+    return ta_pitch_of(study->is_instrument ? v->outcome.flue_hz : 0);
 }
 
 static ta_pitch pitch_of(const ta_study *study, const ta_variant *v) {
     return v->blowing == TA_BLOWN_AT_DIP ? flue_pitch_of(study, v)
-                                         : first_of(study, v->outcome.resonance_count, v->outcome.resonances);
+                                         : ta_pitch_of(study->is_instrument ? v->outcome.reed_hz : 0);
 }
 
 static const char *const PITCH_SOURCES[] = {

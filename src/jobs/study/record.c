@@ -122,6 +122,21 @@ static ta_status find_dips(const ta_result *result, int index, ta_outcome *out, 
     return TA_OK;
 }
 
+/* From the first peak and the first dip of an impedance, whichever receiver is tabled. The sound that a flue drives
+ * peaks where the impedance dips. */
+static ta_status find_pitches(const ta_result *result, int tabled, ta_blowing blowing, ta_outcome *out, ta_error *err) {
+    const ta_channel *channel = &result->channels[tabled];
+    for (int i = 0; i < result->channel_count && channel->kind != TA_RECEIVE_IMPEDANCE; i++)
+        if (result->channels[i].kind == TA_RECEIVE_IMPEDANCE) channel = &result->channels[i];
+    ta_resonance found[TA_MAX_RESONANCES];
+    int count = ta_channel_resonances(result, channel, found);
+    out->reed_hz = count ? found[0].frequency_hz : 0;
+    if (channel->kind == TA_RECEIVE_IMPEDANCE || blowing != TA_BLOWN_AT_DIP)
+        TA_TRY(ta_channel_dips(result, channel, found, &count, err));
+    out->flue_hz = count ? found[0].frequency_hz : 0;
+    return TA_OK;
+}
+
 /* The tabled receiver comes first. */
 static void add_curves(ta_text *text, const ta_result *result, int first) {
     const ta_settings *settings = &result->settings;
@@ -143,6 +158,7 @@ ta_status ta_record_result(const ta_study *study, const ta_variant *variant, con
     ta_text text = {0};
     sum_up(result, channel, &head.outcome);
     TA_TRY(find_dips(result, channel, &head.outcome, err));
+    TA_TRY(find_pitches(result, channel, variant->blowing, &head.outcome, err));
     ta_text_append(&text, &head, sizeof head);
     for (int i = 0; i < result->log.warning_count; i++)
         ta_text_append(&text, result->log.warnings[i], strlen(result->log.warnings[i]) + 1);

@@ -27,7 +27,8 @@ typedef struct ta_outcome {
     int resonance_count, dip_count;
     ta_resonance resonances[TA_TABLED_RESONANCES], dips[TA_TABLED_RESONANCES];
     double peak, peak_hz;
-    bool has_beam; /* A polar receiver gives these, as means over the case's frequencies. */
+    double reed_hz, flue_hz; /* Near which each would play; or 0. */
+    bool has_beam;           /* A polar receiver gives these, as means over the case's frequencies. */
     double directivity_db, beamwidths_deg[2];
     double misses[TA_MAX_GOALS]; /* NAN where a goal is not for this variant. */
     int warning_count;
