@@ -2,6 +2,7 @@
 
 #include <math.h>
 #include <string.h>
+#include <strings.h>
 
 #include "base/files/encoding.h"
 #include "base/format.h"
@@ -43,16 +44,36 @@ static bool convert_unit(int length, const char *other, const char *unit, double
     return true;
 }
 
-/* A heading may give the columns' units in brackets, as in `x [mm]; Kms [N/mm]`. */
-static void read_heading(const char *line, const char *unit, double *travel_unit_m, double *factor) {
-    while ((line = strpbrk(line, "[("))) {
-        const int length = (int)strcspn(++line, "])");
-        if (!convert_unit(length, line, "m", travel_unit_m)) convert_unit(length, line, unit, factor);
-    }
+/* The same, however a spreadsheet has changed the letters' case. */
+static bool convert_any_case(int length, const char *other, const char *unit, double *factor) {
+    static const char *const usual[] = {"mm", "cm", "m", "N/mm", "N/m", "kN/m", "mH", "uH", "H", "T m", "Tm", "N/A"};
+    for (size_t k = 0; k < sizeof usual / sizeof *usual; k++)
+        if ((int)strlen(usual[k]) == length && !strncasecmp(other, usual[k], length)) other = usual[k];
+    return convert_unit(length, other, unit, factor);
 }
 
-static ta_status read_table(const ta_reader *reader, const ta_node *node, const char *unit, ta_curve *curve,
-                            double *factor) {
+/* A heading or a comment may give the columns' units, as `x [mm]; Kms [N/mm]` and `x/mm, Kms in N/mm` do. Returns the
+ * first bracket that holds something else, or NULL. */
+static const char *read_heading(const char *line, const char *unit, double *travel_unit_m, double *factor) {
+    static const char SEPARATORS[] = " \t\r,;\"#[]()";
+    for (const char *word = line; *(word += strspn(word, SEPARATORS)); word += strcspn(word, SEPARATORS)) {
+        const int length = (int)strcspn(word, SEPARATORS);
+        if (!strncasecmp(word, "x/", 2)) convert_any_case(length - 2, word + 2, "m", travel_unit_m);
+        if (word - line >= 3 && !strncasecmp(word - 3, "in ", 3)) convert_any_case(length, word, "m", travel_unit_m);
+        if (length > 1) convert_any_case(length, word, unit, factor);
+    }
+    const char *unknown = NULL;
+    while ((line = strpbrk(line, "[("))) {
+        const int length = (int)strcspn(++line, "])");
+        if (convert_any_case(length, line, "m", travel_unit_m) || convert_any_case(length, line, unit, factor))
+            continue;
+        if (!unknown && strncasecmp(line, "x)", 2) != 0) unknown = line;
+    }
+    return unknown;
+}
+
+static ta_status read_table(const ta_reader *reader, const ta_node *node, const char *unit, bool has_own_unit,
+                            ta_curve *curve, double *factor) {
     const char *path = NULL;
     char *text = NULL;
     TA_TRY(ta_read_path(reader, node, &path));
@@ -61,13 +82,18 @@ static ta_status read_table(const ta_reader *reader, const ta_node *node, const 
     *curve = (ta_curve){0, TA_NEW(reader->pool, double, most), TA_NEW(reader->pool, double, most)};
     TA_TRY(ta_pool_check(reader->pool, reader->err));
     double travel_unit_m = 1e-3;
+    char unknown[40] = ""; /* What the last heading has in brackets, if that is no unit. */
     for (int number = 1; text; number++) {
         char *line = strsep(&text, "\n");
-        line[strcspn(line, "#")] = '\0';
+        const char *bracket = curve->count ? NULL : read_heading(line, unit, &travel_unit_m, factor);
+        const size_t end = strcspn(line, "#");
+        char own[sizeof unknown] = "";
+        if (bracket && bracket < line + end) ta_format(own, sizeof own, "%.*s", (int)strcspn(bracket, "])"), bracket);
+        line[end] = '\0';
         double row[2] = {0};
         int numbers;
-        if (curve->count == 0) read_heading(line, unit, &travel_unit_m, factor);
         const int words = read_row(line, row, &numbers);
+        if (words > 0 && numbers == 0 && curve->count == 0) memcpy(unknown, own, sizeof own);
         if (words == 0 || (curve->count == 0 && (numbers == 0 || (numbers == 1 && words > 3)))) continue;
         if (words != 2 || numbers != 2)
             return TA_FAIL(reader->err, TA_BAD_INPUT,
@@ -78,6 +104,10 @@ static ta_status read_table(const ta_reader *reader, const ta_node *node, const 
                            path, number);
         curve->x_m[curve->count] = travel_unit_m * row[0], curve->values[curve->count++] = row[1];
     }
+    if (*unknown && !has_own_unit)
+        return TA_FAIL(reader->err, TA_BAD_INPUT,
+                       "%s: the heading's \"%s\" is no unit such as mm or %s; correct it, or give the curve a `unit`",
+                       path, unknown, unit);
     if (curve->count >= 3 && curve->x_m[0] < 0 && curve->x_m[curve->count - 1] > 0) return TA_OK;
     return TA_FAIL(reader->err, TA_BAD_INPUT,
                    "%s: the table needs three rows or more, of the travel in mm and the value, on both sides of 0",
@@ -93,7 +123,7 @@ static ta_status read_curve(const ta_reader *reader, const ta_node *node, const 
         return TA_REFUSE(reader, node, "write %s as a number, as {polynomial: [A, B, C]} or as {table: FILE}",
                          node->key);
     double factor = 1;
-    TA_TRY(found[TABLE] ? read_table(reader, found[TABLE], unit, curve, &factor)
+    TA_TRY(found[TABLE] ? read_table(reader, found[TABLE], unit, found[UNIT], curve, &factor)
                         : read_polynomial(reader, found[POLYNOMIAL], curve));
     if (found[UNIT] && !convert_unit((int)strlen(found[UNIT]->text), found[UNIT]->text, unit, &factor))
         return TA_REFUSE(reader, node, "the unit of %s must be one such as %s", node->key, unit);

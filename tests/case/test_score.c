@@ -17,6 +17,8 @@ static void a_list_has_beats_times_and_rests(void **state) {
     assert_true(score.notes[0].key == 78 && score.notes[1].key == -1 && score.notes[2].key == 58);
     assert_near(score.notes[2].start_s, 1.25, 1e-12);
     assert_near(score.length_s, 2, 1e-12);
+    assert_ok(ta_score_parse(&pool, "tune", (char[]){"\"F♯5\",\"1\"\nB♭3,2"}, &score, &err));
+    assert_true(score.notes[0].key == 78 && score.notes[1].key == 58 && score.length_s == 3);
     assert_refused(ta_score_parse(&pool, "tune", (char[]){"A4 1\nB4 C5"}, &score, &err),
                    "tune:2: \"B4\" must be followed by its length");
     assert_refused(ta_score_parse(&pool, "tune", (char[]){"rest 1"}, &score, &err), "has no notes");

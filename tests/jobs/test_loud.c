@@ -133,6 +133,29 @@ static void a_table_serves_as_its_polynomial_does_and_no_further(void **state) {
     assert_near(stiff->channels[0].samples[stiff->sample_count - 1], 0, 1e-3);
 }
 
+static void a_tables_heading_gives_its_units_or_is_refused(void **state) {
+    (void)state;
+    const char *const headings[] = {"X [CM],KMS [N/MM]", "# x (cm), Kms(x) (N/mm)", "x/cm,Kms in N/mm",
+                                    "Woofer (left)\nx in cm,Kms kN/m", "x [cm],Cms [mm/N]"};
+    const char *path = scratch_file("curve.yaml",
+                                    "bore: %s\nboundaries: {inlet: {type: driver, Re: 6, Mmd: 1 g, Rms: 1,"
+                                    " Bl: 7, Kms: {table: spring.csv}}}\n",
+                                    scratch_file("pipe.ow", "0 0.01\n0.1 0.01\n"));
+    ta_case spec;
+    ta_error err;
+    for (int k = 0; k < 5; k++) {
+        scratch_file("spring.csv", "%s\n-0.5,1.5\n0,1\n0.5,2\n", headings[k]);
+        const ta_status status = ta_case_read(test_pool(), path, NULL, &spec, &err);
+        if (k == 4) {
+            assert_refused(status, "\"mm/N\" is no unit such as mm or N/m");
+            break;
+        }
+        assert_ok(status);
+        assert_near(spec.boundaries[0].motor.curves.Kms.x_m[2], 0.005, 1e-15);
+        assert_near(spec.boundaries[0].motor.curves.Kms.values[2], 2000, 1e-9);
+    }
+}
+
 /* Between two endless ducts, a wave p drives  2 p = (2 rho c + R) v + K rho v |v| / 2  at every instant. */
 static void a_screens_jet_takes_its_drop(void **state) {
     (void)state;
@@ -181,6 +204,7 @@ int main(void) {
         solver_test(harmonics_are_those_of_an_ode_solver),
         solver_test(a_run_follows_the_ode_and_a_quiet_one_is_linear),
         solver_test(a_table_serves_as_its_polynomial_does_and_no_further),
+        solver_test(a_tables_heading_gives_its_units_or_is_refused),
         solver_test(a_screens_jet_takes_its_drop),
         solver_test(an_open_ends_jet_raises_the_pressure_inside),
     };

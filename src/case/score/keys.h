@@ -27,8 +27,9 @@ static inline int ta_key_of_name(const char *name) {
     static const char letters[] = "C D EF G A Bc d ef g a b";
     const char *letter = *name > ' ' ? strchr(letters, *name++) : NULL;
     if (!letter) return -1;
-    const int shift = *name == '#' ? 1 : *name == 'b' ? -1 : 0;
-    name += shift != 0;
+    const bool is_sharp = !strncmp(name, "\u266f", 3), is_flat = !strncmp(name, "\u266d", 3);
+    const int shift = is_sharp || *name == '#' ? 1 : is_flat || *name == 'b' ? -1 : 0;
+    name += is_sharp || is_flat ? 3 : shift != 0;
     return '0' <= *name && *name <= '9' && !name[1] ? (int)(letter - letters) % 12 + shift + 12 * (*name - '0' + 1)
                                                     : -1;
 }

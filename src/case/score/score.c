@@ -10,7 +10,7 @@
 
 enum { MAX_SCORE_BYTES = 4000000 };
 
-static const char SEPARATORS[] = " \t\r,;:|";
+static const char SEPARATORS[] = " \t\r,;:|\"";
 
 static ta_status add_note(ta_pool *pool, const char *path, ta_score_note note, size_t *capacity, ta_score *score,
                           ta_error *err) {
