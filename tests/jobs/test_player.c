@@ -3,8 +3,9 @@
 #include <stdlib.h>
 
 #include "base/pool.h"
+#include "support/harness.h"
 #include "support/support.h"
-#include "thinair/audio.h"
+#include "thinair.h"
 
 static ta_pool pool;
 static volatile long allocation_count;
@@ -83,6 +84,34 @@ static void playing_allocates_nothing(void **state) {
     }
 }
 
+static void a_voice_and_its_controls_allocate_nothing(void **state) {
+    (void)state;
+    if (!allocation_count) skip();
+    static float block[4096];
+    scratch_file("horn.ow", "! unit = mm\n*\n0 5\n300 5\n*\nlabel variety position radius length reconnection\n"
+                            "v valve 50 5 43 60\n*\nlabel low high\nv o x\n");
+    const char *const inlets[] = {"reed", "flue"};
+    for (int k = 0; k < 2; k++) {
+        const char *path = scratch_file(
+            "horn.yaml", "bore: horn.ow\nband: [100, 1500]\nlosses: boundary-layer\nboundaries: {inlet: %s}\n",
+            inlets[k]);
+        ta_voice *voice;
+        ta_error err;
+        assert_ok(ta_voice_create(open_file(path, (ta_simulation_options){0}), NULL, &voice, &err));
+        const long before = allocation_count;
+        for (int n = 0; n < 8; n++) {
+            ta_voice_set_fingering(voice, n % 2);
+            ta_voice_set_breath(voice, ta_voice_usual_breath(voice, n % 2));
+            ta_voice_set_embouchure(voice, 2000 + n);
+            ta_voice_process(voice, block, 4096);
+        }
+        ta_voice_reset(voice);
+        assert_int_equal(allocation_count, before);
+        assert_true(block[4095] != 0);
+        ta_voice_free(&voice);
+    }
+}
+
 static void impossible_settings_are_refused(void **state) {
     (void)state;
     ta_error err;
@@ -101,7 +130,8 @@ int main(void) {
         cmocka_unit_test(blocks_of_any_length_give_the_direct_sum_in_place),
         cmocka_unit_test(time_zero_comes_out_at_the_stated_latency_at_another_rate),
         cmocka_unit_test(playing_allocates_nothing),
+        solver_test(a_voice_and_its_controls_allocate_nothing),
         cmocka_unit_test(impossible_settings_are_refused),
     };
-    return cmocka_run_group_tests(tests, NULL, NULL);
+    return run_solver_tests(tests);
 }

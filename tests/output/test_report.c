@@ -185,12 +185,26 @@ static void the_picture_of_a_fine_mesh_stays_small(void **state) {
     ta_result_free(&result);
 }
 
+static void the_moving_pressure_fills_no_more_than_five_megabytes(void **state) {
+    (void)state;
+    enum { POINTS = 20000, FRAMES = 400 };
+    ta_error err;
+    ta_result *result = sample_result(1, (const char *[]){"mic"});
+    double *pressures = TA_NEW(&result->pool, double, POINTS);
+    result->motion = (ta_motion){NULL, POINTS, FRAMES, TA_NEW(&result->pool, ta_snapshot, FRAMES)};
+    for (int k = 0; k < FRAMES; k++) result->motion.frames[k] = (ta_snapshot){.time_s = k, .re = pressures};
+    assert_ok(ta_result_write(result, scratch_path("out"), NULL, NULL, &err));
+    assert_in_range(strlen(read_bytes(&result->pool, scratch_path("out/report.html"), NULL)), 4500000, 5000000);
+    ta_result_free(&result);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_response_is_plotted_and_names_stay_text),
         cmocka_unit_test(a_long_run_fits_a_phone),
         cmocka_unit_test(a_sweep_of_one_frequency_has_its_two_plots),
         cmocka_unit_test(the_picture_of_a_fine_mesh_stays_small),
+        cmocka_unit_test(the_moving_pressure_fills_no_more_than_five_megabytes),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

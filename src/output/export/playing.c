@@ -85,7 +85,7 @@ static void describe_note(ta_text *text, const ta_played_note *note) {
         ta_text_add(text, "%.2f Hz, %s %+.0f cents", note->pitch_hz, nearest_to(note).text, note->cents);
     if (note->pitch_hz > 0 && !isnan(note->level_db)) ta_text_add(text, ", %.1f dB SPL", note->level_db);
     if (note->pitch_hz == 0) ta_text_add(text, "does not sound");
-    if (note->threshold_pa > 0)
+    if (note->threshold_pa > (note->pitch_hz > 0 ? 0 : note->pressure_pa))
         ta_text_add(text, "; %s from %.4g Pa", note->pitch_hz > 0 ? "sounds" : "would", note->threshold_pa);
     ta_text_add(text, "\n");
 }

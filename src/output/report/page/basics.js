@@ -152,7 +152,8 @@ const hertz = (hz, digits = 4) =>
 const percent = fraction => `${rounded(100 * fraction, 2)}\u00a0%`;
 const millimetres = metres => rounded(1e3 * metres);
 
-const prettyUnit = unit => unit.replaceAll("^3", "³").replaceAll("^2", "²").replace("ohm", "Ω").replace("Pa s", "Pa·s");
+const UNIT_SIGNS = {"^3": "³", "^2": "²", ohm: "Ω", "Pa s": "Pa·s", "degrees Celsius": "°C"};
+const prettyUnit = unit => Object.entries(UNIT_SIGNS).reduce((text, pair) => text.replaceAll(...pair), unit);
 
 // The prefix that suits a value, as {factor, unit}. Travel is in millimetres for as long as that reads well.
 function prefixFor(value, unit) {

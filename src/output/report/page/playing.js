@@ -16,7 +16,7 @@ function notesCard(summary) {
             rounded(note.threshold_pa, 4),
         ]);
     const heads = ["Start (s)", "Note", "Pitch (Hz)", "Nearest", "Cents", "dB SPL", "Breath (Pa)", "Sounds from (Pa)"];
-    const note = "Each is measured near its end. The level is that of the first receiver of a pressure.";
+    const note = "Each is measured near its end. The level is at the first receiver that hears the sound.";
     return card("Notes", note, 12, table(heads, rows));
 }
 
