@@ -44,8 +44,10 @@ static bool is_among(const char *word, const char *const *words) {
 static const char *peek(const entry *c) { return ta_next_word(c->e->scratch, &(const char *){c->rest}); }
 
 const ta_override *ta_override_for(const ta_expansion *e, const char *name) {
-    for (ta_override *o = e->netlist->overrides; o < e->netlist->overrides + e->netlist->override_count; o++)
+    for (int k = 0; k < e->netlist->override_count; k++) {
+        ta_override *o = &e->netlist->overrides[k];
         if (ta_same_word(o->name, name)) return o->is_used = true, o;
+    }
     return NULL;
 }
 

@@ -212,8 +212,8 @@ static void follow_chosen_face(chooser *c, int face) {
 
 void ta_choose_sizes(ta_walls *w, const int *chosen, ta_sizes_wanted *out) {
     const ta_order *order = w->order;
-    *out = (ta_sizes_wanted){w, chosen, .size = {w->host, order->largest, SIZE_GROWTH, 0.6},
-                             .detail = {w->host, order->detail, DETAIL_GROWTH, 4}};
+    *out = (ta_sizes_wanted){w, chosen, .size = {w->host, order->largest, SIZE_GROWTH, 0.6, .places = {0}},
+                             .detail = {w->host, order->detail, DETAIL_GROWTH, 4, .places = {0}}};
     chooser c = {out, w, order, .seed = 1};
     const double spacing = fmin(0.7 * order->largest, w->size / 40);
     samples coarse = {0};

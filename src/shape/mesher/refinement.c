@@ -5,7 +5,9 @@
 #include "shape/delaunay/hollows.h"
 #include "shape/delaunay/refine.h"
 
-static _Noreturn void refuse_order(const void *context, const char *reason) { refuse(context, "%s", reason); }
+__attribute__((noreturn)) static void refuse_order(const void *context, const char *reason) {
+    refuse(context, "%s", reason);
+}
 static void warn(const char *text) { say_text(TA_SAY_WARNING, "%s", text); }
 static void progress(double fraction) {
     say((ta_message){.kind = TA_SAY_PROGRESS, .bytes = sizeof fraction}, &fraction);
