@@ -6,6 +6,9 @@
 /* That the rims of one face may take. Those of a round hole need as many, and a long slit's rim matters less. */
 static const double MAX_EDGES_PER_RIM = 110;
 
+/* A rim is fine if its size is under this share of the largest. */
+static const double FINE_RIM_SHARE = 0.15;
+
 /* A script's facets are too coarse for its curves if this share of their area bends by more than Gmsh lets a circle. */
 static const double COARSE_SHARE = 0.05, COARSE_BEND_RAD = 1.2;
 
@@ -92,6 +95,25 @@ static void find_places(job *j, const trial *t, size_field *s) {
     add_rims(j, t, widths, narrow, widest, floor_size, s);
 }
 
+/* Gmsh carries the sizes on a face's curves across the face. Between the rims of several holes, all of it would be as
+ * fine as they are. Such a face takes its sizes from the field alone. */
+static void free_perforated_faces(job *j, const trial *t, const size_field *s) {
+    const tags faces = outer_faces(j);
+    double *edge_counts = TA_NEW(&j->pool, double, t->face_count);
+    check_pool(j);
+    for (const facet *f = t->facets; f < t->facets + t->count; f++)
+        for (int side = 0; side < 3; side++) {
+            const double size = is_rim(t, f, side) ? s->limit.at(s, f->corners[side]) : s->largest;
+            if (size < FINE_RIM_SHARE * s->largest)
+                edge_counts[f->face] += ta_distance3(f->corners[side], f->corners[(side + 1) % 3]) / size;
+        }
+    for (int face = 0, ierr = 0; face < t->face_count; face++) {
+        if (edge_counts[face] > 1.2 * MAX_EDGES_PER_RIM)
+            gmshModelMeshSetSizeFromBoundary(2, faces.values[face], 0, &ierr);
+        check(j, ierr);
+    }
+}
+
 static void mesh_trial(job *j, trial *t) {
     check_budget(j);
     set_option(j, "Mesh.ElementOrder", 1);
@@ -120,6 +142,7 @@ void choose_sizes(job *j) {
     find_places(j, &t, s);
     clear_mesh(j);
     apply_size_field(j, s);
+    if (j->dimension == 3 && s->count) free_perforated_faces(j, &t, s);
 }
 
 void follow_curves(job *j) {
