@@ -1,5 +1,8 @@
 #include "physics/builders/build.h"
 
+#include <limits.h>
+
+#include "base/hash_table.h"
 #include "physics/builders/contacts.h"
 #include "physics/builders/local_air.h"
 #include "physics/solvers/slow_flow.h"
@@ -82,6 +85,31 @@ static ta_status find_constants(ta_builder *b, const ta_elements *released, ta_e
     return TA_OK;
 }
 
+static ta_status find_pockets(ta_builder *b, const ta_elements *released, ta_error *err) {
+    enum { IN_FOAM = -1, CLOSED = -2 };
+    const ta_device *device = b->space->device;
+    const ta_elements *cells = &device->cells;
+    ta_mesh_model *mesh = &b->system->mesh;
+    bool has_foam = false;
+    for (int e = 0; b->media && e < cells->count; e++) has_foam |= !b->media[e].is_open;
+    if (!has_foam) return TA_OK;
+    int *parents = TA_NEW(b->scratch, int, device->node_count), *numbers = TA_NEW(b->scratch, int, device->node_count);
+    mesh->pockets = TA_NEW(b->pool, int, b->space->layout.count);
+    TA_TRY(ta_pool_check(b->scratch, err));
+    TA_TRY(ta_pool_check(b->pool, err));
+    for (int node = 0; node < device->node_count; node++) parents[node] = node, numbers[node] = IN_FOAM;
+    for (int e = 0; e < cells->count; e++)
+        for (int k = cells->start[e]; k < cells->start[e + 1] && b->media[e].is_open; k++)
+            ta_set_join(parents, cells->nodes[cells->start[e]], cells->nodes[k]), numbers[cells->nodes[k]] = CLOSED;
+    for (int k = 0; k < released->start[released->count]; k++)
+        if (numbers[released->nodes[k]] != IN_FOAM) numbers[ta_set_find(parents, released->nodes[k])] = INT_MAX;
+    for (int node = 0; node < device->node_count; node++)
+        if (parents[node] == node && numbers[node] == CLOSED) numbers[node] = mesh->closed_pocket_count++;
+    for (int row = 0; row < b->space->layout.count; row++)
+        mesh->pockets[row] = numbers[ta_set_find(parents, b->space->nodes[row])];
+    return TA_OK;
+}
+
 static ta_status build(ta_builder *b, ta_losses losses, ta_error *err) {
     const ta_device *device = b->space->device;
     ta_pattern cells;
@@ -111,6 +139,7 @@ static ta_status build(ta_builder *b, ta_losses losses, ta_error *err) {
     b->readouts->probe_count = b->model->probes.count;
     if (b->readouts->common_count == 0) b->readouts->common_count = b->readouts->probe_count;
     TA_TRY(ta_readouts_add_each_source(b->pool, b->readouts, err));
+    TA_TRY(find_pockets(b, &released, err));
     return find_constants(b, &released, err);
 }
 

@@ -93,6 +93,7 @@ ta_status ta_add_media(ta_builder *b, const ta_pattern *cells, ta_error *err) {
         const ta_air_ratios ratios = ta_air_ratios_of(b, &medium->air);
         masses[e] = ratios.compressibility * (i < 0 ? 1 : fills[i].mass_weight);
         stiffnesses[e] = ratios.mobility * medium->leak;
+        if (!medium->is_open) b->system->mesh.leak = fmax(b->system->mesh.leak, stiffnesses[e]);
     }
     TA_TRY(ta_assemble(b->pool, cells, masses, &M, NULL, err));
     TA_TRY(ta_assemble(b->pool, cells, stiffnesses, NULL, &b->model->K, err));

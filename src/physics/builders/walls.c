@@ -109,6 +109,12 @@ typedef struct open_air {
     bool *nodes;
 } open_air;
 
+static bool is_in_free_air(const open_air *open, const ta_elements *faces, int e) {
+    for (int k = faces->start[e]; k < faces->start[e + 1]; k++)
+        if (!open->nodes[faces->nodes[k]]) return false;
+    return true;
+}
+
 /* Foam's own drag far outweighs that of the walls behind it, so only those in free air count. */
 static ta_status find_walls(ta_builder *b, open_air *open, ta_elements *out, ta_error *err) {
     const ta_elements *cells = &b->space->device->cells;
@@ -124,8 +130,7 @@ static ta_status find_walls(ta_builder *b, open_air *open, ta_elements *out, ta_
         for (int k = cells->start[e]; k < cells->start[e + 1]; k++)
             open->nodes[cells->nodes[k]] |= open->openness[e] > 0;
     }
-    for (int e = 0; e < faces.count; e++)
-        for (int k = faces.start[e]; k < faces.start[e + 1]; k++) in_foam[e] |= !open->nodes[faces.nodes[k]];
+    for (int e = 0; e < faces.count; e++) in_foam[e] = !is_in_free_air(open, &faces, e);
     return ta_elements_join(b->scratch, 1, (const ta_elements *[]){&faces}, in_foam, 0, out, err);
 }
 
@@ -155,14 +160,17 @@ static ta_status fill_motion(void *context, int body, double (*velocities)[3], t
 }
 
 /* A duct that goes on for ever has no entrance, so its flow keeps its profile at the end. There the flow may move along
- * the face, with a permeance far above that of a duct of the face's size. */
-static ta_status free_duct_end(ta_builder *b, const ta_patch *patch, ta_matrix *C, ta_error *err) {
+ * the face, with a permeance far above that of a duct of the face's size. Foam has no slow flow. */
+static ta_status free_duct_end(ta_builder *b, const ta_patch *patch, const open_air *open, ta_matrix *C,
+                               ta_error *err) {
     ta_surface surface;
     ta_pattern pattern;
     ta_matrix along;
+    double *openness = TA_NEW(b->scratch, double, patch->faces.count);
     TA_TRY(ta_surface_create(b->scratch, b->space, &patch->faces, &surface, err));
+    for (int e = 0; e < patch->faces.count; e++) openness[e] = is_in_free_air(open, &patch->faces, e);
     TA_TRY(ta_pattern_create(b->scratch, b->scratch, b->space, &patch->faces, NULL, &pattern, err));
-    TA_TRY(ta_assemble(b->scratch, &pattern, NULL, NULL, &along, err));
+    TA_TRY(ta_assemble(b->scratch, &pattern, openness, NULL, &along, err));
     ta_matrix_add(C, pow(surface.area_m2, 1.5), &along);
     return TA_OK;
 }
@@ -215,7 +223,7 @@ static ta_status add_slow_flow(ta_builder *b, const ta_pattern *cells, const ta_
     TA_TRY(ta_assemble_flow(b->pool, cells, described, ta_gap_solver_can_be_exact(b->space), &flow->matrices, err));
     for (const ta_patch *patch = device->patches; patch < device->patches + device->patch_count; patch++)
         if (patch->faces.count && ta_boundary_is_duct_end(patch->boundary->kind))
-            TA_TRY(free_duct_end(b, patch, &flow->matrices.C, err));
+            TA_TRY(free_duct_end(b, patch, open, &flow->matrices.C, err));
     if (b->spec->slip_length_m > 0) TA_TRY(add_slip(b, walls, gaps, &flow->matrices.C, err));
     TA_TRY(ta_velocity_space_create(b->pool, b->space, b->slip, at_rest, &flow->velocity, err));
     ta_motions motions = {.context = b, .fill = fill_motion};

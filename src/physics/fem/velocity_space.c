@@ -123,9 +123,9 @@ ta_status ta_velocity_space_create(ta_pool *pool, const ta_space *space, const t
     return TA_OK;
 }
 
-ta_status ta_velocity_set_with_pressure(ta_pool *pool, const ta_velocity_space *velocity, int extra,
-                                        ta_velocity_set *out, ta_error *err) {
-    TA_TRY(create_set(pool, velocity, &axes, 1, out, err));
+ta_status ta_velocity_set_with_pressures(ta_pool *pool, const ta_velocity_space *velocity, int each, int extra,
+                                         ta_velocity_set *out, ta_error *err) {
+    TA_TRY(create_set(pool, velocity, &axes, each, out, err));
     if (out->layout.first + out->layout.count == out->layout.global_count) out->layout.count += extra;
     out->layout.global_count += extra;
     return TA_OK;

@@ -35,9 +35,10 @@ typedef struct ta_velocity_space {
 ta_status ta_velocity_space_create(ta_pool *pool, const ta_space *space, const ta_slip_planes *slip,
                                    const bool *at_rest, ta_velocity_space *out, ta_error *err);
 
-/* One set of all components. Each node gets one further unknown after its own, and the last process `extra` more. */
-ta_status ta_velocity_set_with_pressure(ta_pool *pool, const ta_velocity_space *velocity, int extra,
-                                        ta_velocity_set *out, ta_error *err);
+/* One set of all components. Each node gets `each` further unknowns after its own, and the last process `extra` more.
+ */
+ta_status ta_velocity_set_with_pressures(ta_pool *pool, const ta_velocity_space *velocity, int each, int extra,
+                                         ta_velocity_set *out, ta_error *err);
 
 static inline const ta_freedom *ta_freedom_of(const ta_velocity_space *velocity, const ta_velocity_set *set,
                                               int local) {

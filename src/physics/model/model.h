@@ -67,9 +67,14 @@ typedef struct ta_mesh_model {
     int *constants;                  /* For each row, the constant that covers it, or -1. */
     int pin_count;                   /* One row of each constant, where this process owns it. */
     int *pins;
+    /* NULL without foam. For each row, -1 inside foam, and otherwise the number of its pocket of free air; but
+     * INT_MAX if that has a pressure-release face. */
+    int *pockets, closed_pocket_count;
+    double leak; /* K in foam, over the foam's own stiffness matrix, at most. */
 } ta_mesh_model;
 
-/* A model in a basis, whose first vectors are the constants. On the rest, K is the identity and Kw is diagonal. */
+/* A model in a basis, whose first vectors are the constants and those that vary only in foam. They all count as
+ * constants. On the rest, K is the identity and Kw is diagonal. */
 typedef struct ta_reduced_model {
     ta_model model;
     ta_layout layout;

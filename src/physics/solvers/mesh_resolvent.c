@@ -3,12 +3,16 @@
  * With A the sum of the terms, the first equation is A q + K psi = b. Its part with q = psi and the sparse terms is
  * factored as P, which woodbury.h extends by the network; and gap_solver.h stands in for each gap field's operator.
  * What those leave out is compact, or nearly, so GMRES on psi and the gap fields needs few iterations on any mesh. It
- * is our own, as PETSc's is real. */
+ * is our own, as PETSc's is real.
+ *
+ * Foam's stiffness is a part of A, and is not compact. Where foam meets free air, each node would add an iteration. So
+ * a small mesh with foam factors psi and the first gap field together, as Brinkman's equations, in the place of P. */
 #include <string.h>
 
 #include "numerics/linalg/solver.h"
 #include "physics/solvers/gap_solver.h"
 #include "physics/solvers/resolvent_method.h"
+#include "physics/solvers/stokes.h"
 #include "physics/solvers/woodbury.h"
 
 enum { MAX_ITERATIONS = 500 };
@@ -30,7 +34,9 @@ typedef struct on_mesh {
     ta_solver *P, *walls[TA_MAX_FIELDS]; /* By uncoupled field. */
     ta_woodbury network;                 /* All 0 unless it yields. */
     ta_gap_solver *gaps[TA_MAX_FRACTIONS];
+    ta_stokes *brinkman; /* If not NULL, there is neither P nor the first of `gaps`. */
     double *work, *spare, *fields;
+    double *start; /* For iterate_with_foam, or NULL. */
     double complex *pair[2];
     ta_lanes *panels[2];
     ta_flow_work flow_work;
@@ -43,6 +49,8 @@ typedef struct on_mesh {
 static int wall_end(const on_mesh *r) {
     return r->model->blend.layer_count ? ta_blend_pair_field(&r->model->blend) + r->width : 0;
 }
+
+static int first_lone_gap(const on_mesh *r) { return r->brinkman != NULL; }
 
 static ta_status create(ta_pool *pool, const ta_model *model, int width, double tolerance, void **out, ta_error *err) {
     on_mesh *r = *out = TA_NEW(pool, on_mesh, 1);
@@ -64,6 +72,7 @@ static ta_status create(ta_pool *pool, const ta_model *model, int width, double 
     r->work = TA_NEW(pool, double, r->size);
     r->spare = TA_NEW(pool, double, r->size);
     r->fields = TA_NEW(pool, double, ta_model_size(model) * width);
+    if (r->mesh->pockets && blend->layer_count) r->start = TA_NEW(pool, double, 2 * r->size);
     r->H = ta_pool_alloc(pool, MAX_ITERATIONS, sizeof *r->H);
     for (int i = 0; i < 2 && blend->gap_count; i++) r->panels[i] = TA_NEW(pool, ta_lanes, rows);
     if (blend->gap_count) TA_TRY(ta_flow_work_create(pool, r->mesh->flow, &r->flow_work, err));
@@ -72,10 +81,12 @@ static ta_status create(ta_pool *pool, const ta_model *model, int width, double 
     for (int field = ta_blend_first_wall_field(blend); field < wall_end(r); field++)
         TA_TRY(ta_solver_create(pool, model->layout, width == 2 || field >= ta_blend_pair_field(blend),
                                 &r->walls[field], err));
-    for (int k = 0; k < blend->gap_count; k++)
+    if (blend->gap_count && r->mesh->flow->matrices.Gt && r->mesh->pockets)
+        TA_TRY(ta_stokes_create(pool, r->mesh, true, &r->brinkman, err));
+    for (int k = first_lone_gap(r); k < blend->gap_count; k++)
         TA_TRY(ta_gap_solver_create(pool, r->mesh, width == 2 && ta_blend_pole(blend, 1 + k) != 0, &r->gaps[k], err));
     if (ta_network_yields(model->network)) TA_TRY(ta_woodbury_create(pool, &model->shapes, width, &r->network, err));
-    return ta_solver_create(pool, model->layout, width == 2, &r->P, err);
+    return r->brinkman ? TA_OK : ta_solver_create(pool, model->layout, width == 2, &r->P, err);
 }
 
 /* Factors K + weight Kw, pinned. */
@@ -104,11 +115,13 @@ static ta_status factor(void *state, ta_point at, const double complex *load, ta
             r->matrices[sum.count] = &m->terms[t].matrix, weights[sum.count++] = r->weights[t];
     }
     if (m->is_paper) r->matrices[sum.count] = &m->Kw, weights[sum.count++] = -r->phi;
-    TA_TRY(ta_solver_factor(r->P, &sum, err));
-    if (load) TA_TRY(ta_woodbury_factor(&r->network, r->P, load, err));
+    TA_TRY(r->brinkman ? ta_stokes_factor(r->brinkman, m->air.viscosity_m2_per_s / at.s, &sum, err)
+                       : ta_solver_factor(r->P, &sum, err));
+    r->network.load = load;
+    if (load && r->P) TA_TRY(ta_woodbury_factor(&r->network, r->P, err));
     for (int field = ta_blend_first_wall_field(blend); field < wall_end(r); field++)
         TA_TRY(factor_wall(r, r->walls[field], ta_blend_pole(blend, field) * r->phi, err));
-    for (int k = 0; k < blend->gap_count; k++) {
+    for (int k = first_lone_gap(r); k < blend->gap_count; k++) {
         const double complex shift_m2 = ta_blend_pole(blend, 1 + k) * m->air.viscosity_m2_per_s / at.s;
         if (is_first || shift_m2 != 0) TA_TRY(ta_gap_solver_factor(r->gaps[k], shift_m2, TA_ALL_WAVES, false, err));
     }
@@ -135,17 +148,31 @@ static ta_status expand_walls(const on_mesh *r, double *x, ta_error *err) {
     return TA_OK;
 }
 
+/* x = (nu / s) x, for one field. */
+static void scale_by_shift(const on_mesh *r, double *x) {
+    memcpy(r->work, x, r->size * sizeof *x);
+    clear(r->size, x);
+    ta_axpy(r->rows, r->width, r->model->air.viscosity_m2_per_s / r->s, r->work, x);
+}
+
 /* Solves the factored part of the equations of psi and the gap fields. */
 static ta_status precondition(const on_mesh *r, double *x, ta_error *err) {
     const ta_model *m = r->model;
-    TA_TRY(ta_solver_solve(r->P, r->width, x, err));
-    if (r->network.load) ta_woodbury_correct(&r->network, x);
+    if (r->brinkman) {
+        scale_by_shift(r, x);
+        scale_by_shift(r, x + r->size);
+        TA_TRY(ta_stokes_solve(r->brinkman, r->width, x + r->size, x, err));
+        ta_axpy(r->size, 1, -1, x + r->size, x);
+    } else {
+        TA_TRY(ta_solver_solve(r->P, r->width, x, err));
+        if (r->network.load) ta_woodbury_correct(&r->network, x);
+    }
     clear(r->size, r->spare);
     if (m->blend.gap_count) ta_matrix_apply(&m->K, r->width, x, r->spare);
-    for (int k = 0; k < m->blend.gap_count; k++) {
+    for (int k = first_lone_gap(r); k < m->blend.gap_count; k++) {
         double *e = x + r->size * (1 + k);
-        for (size_t i = 0; i < r->size; i++) r->work[i] = e[i] + r->spare[i], e[i] = 0;
-        ta_axpy(r->rows, r->width, m->air.viscosity_m2_per_s / r->s, r->work, e);
+        ta_axpy(r->size, 1, 1, r->spare, e);
+        scale_by_shift(r, e);
         TA_TRY(ta_gap_solver_solve(r->gaps[k], r->width, e, err));
     }
     return TA_OK;
@@ -179,15 +206,17 @@ static double norm(const on_mesh *r, size_t rows, const double *x) {
 /* Applies to the fields x what the factors leave out of the equations, and preconditions it. Gives the size of q. */
 static ta_status couple(const on_mesh *r, const double *x, double *out, double *q_norm, ta_error *err) {
     const ta_model *m = r->model;
-    const size_t gap_size = r->size * m->blend.gap_count;
+    const size_t gap_size = r->size * m->blend.gap_count, joint_size = r->size * (1 + first_lone_gap(r));
     clear(r->size, r->spare);
     clear(r->size + gap_size, out);
     ta_model_add_drag(m, r->width, 1, x, r->spare);
+    if (r->brinkman) ta_axpy(r->size, 1, -1, x + r->size, r->spare);
     for (int t = 0; t < m->term_count && m->blend.layer_count; t++)
         if (m->terms[t].matrix.kind == TA_SPARSE)
             ta_matrix_apply_scaled(&m->terms[t].matrix, r->weights[t], r->width, r->spare, out, r->work);
-    if (r->network.load && m->blend.layer_count) ta_woodbury_add_load(&r->network, r->spare, out);
-    ta_axpy(r->size, 1, 1, x, r->spare);
+    if (r->network.load && r->P && m->blend.layer_count) ta_woodbury_add_load(&r->network, r->spare, out);
+    for (size_t at = 0; at < joint_size; at += r->size) ta_axpy(r->size, 1, 1, x + at, r->spare);
+    if (r->network.load && r->brinkman) ta_woodbury_add_load(&r->network, r->spare, out);
     for (int t = 0; t < m->term_count; t++)
         if (m->terms[t].matrix.kind != TA_SPARSE)
             ta_matrix_apply_scaled(&m->terms[t].matrix, r->weights[t], r->width, r->spare, out, r->work);
@@ -198,8 +227,9 @@ static ta_status couple(const on_mesh *r, const double *x, double *out, double *
         if (pole != 0)
             ta_matrix_apply_scaled(&m->K, pole, r->width, x + r->size * field, out + r->size * field, r->work);
     }
+    if (r->brinkman) clear(r->size, out + r->size);
     TA_TRY(precondition(r, out, err));
-    ta_axpy(gap_size, 1, -1, x + r->size, out + r->size);
+    ta_axpy(r->size + gap_size - joint_size, 1, -1, x + joint_size, out + joint_size);
     return TA_OK;
 }
 
@@ -272,11 +302,22 @@ static ta_status iterate(on_mesh *r, double *x, ta_error *err) {
     return TA_OK;
 }
 
+/* Only foam's leak holds the constant of a wall field in a pocket of air, so rounding moves it from one solve to the
+ * next. psi makes up for it, if it is solved for once more with the drag's fields as they are. */
+static ta_status iterate_with_foam(on_mesh *r, double *x, ta_error *err) {
+    const size_t joint_size = r->size * (1 + first_lone_gap(r));
+    memcpy(r->start, x, joint_size * sizeof *x);
+    TA_TRY(iterate(r, x, err));
+    TA_TRY(couple(r, x, r->basis[0], &(double){0}, err));
+    for (size_t i = 0; i < joint_size; i++) x[i] = r->start[i] - r->basis[0][i];
+    return TA_OK;
+}
+
 static ta_status solve(void *state, double *fields, ta_error *err) {
     on_mesh *r = state;
     TA_TRY(precondition(r, fields, err));
     TA_TRY(expand_walls(r, fields, err));
-    if (r->iterates) TA_TRY(iterate(r, fields, err));
+    if (r->iterates) TA_TRY(r->start ? iterate_with_foam(r, fields, err) : iterate(r, fields, err));
     ta_model_add_drag(r->model, r->width, 1, fields, fields);
     return TA_OK;
 }

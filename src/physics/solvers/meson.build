@@ -6,5 +6,6 @@ sources += files(
   'reduced_resolvent.c',
   'resolvent.c',
   'slow_flow.c',
+  'stokes.c',
   'woodbury.c',
 )

@@ -13,6 +13,7 @@ struct ta_resolvent {
     double complex rho_s;
     double complex *load; /* rho s Y; NULL if the network does not yield. */
     double complex *probes, *forces;
+    ta_point reciprocal_at; /* Where it is factored, if that serves the adjoint problem too; otherwise 0. */
 };
 
 ta_status ta_resolvent_create(ta_pool *pool, const ta_model *model, bool is_complex, double tolerance,
@@ -37,12 +38,17 @@ static ta_status factor(ta_resolvent *r, ta_point at, bool transposed, ta_error 
     TA_TRY(ta_network_factor(&r->network, at.s, err));
     if (r->load) ta_network_mobility(&r->network, r->load);
     for (size_t k = 0; r->load && k < shapes * shapes; k++) r->load[k] *= r->rho_s;
-    for (size_t i = 0; r->load && transposed && i < shapes; i++)
+    bool is_reciprocal = true;
+    for (size_t i = 0; r->load && i < shapes; i++)
         for (size_t j = 0; j < i; j++) {
-            const double complex kept = r->load[shapes * i + j];
-            r->load[shapes * i + j] = r->load[shapes * j + i], r->load[shapes * j + i] = kept;
+            double complex *lower = &r->load[shapes * i + j], *upper = &r->load[shapes * j + i], kept = *lower;
+            is_reciprocal &= cabs(*lower - *upper) <= 1e-12 * cabs(*lower);
+            if (transposed) *lower = *upper, *upper = kept;
         }
-    return r->method->factor(r->state, at, r->load, err);
+    r->reciprocal_at.s = 0;
+    TA_TRY(r->method->factor(r->state, at, r->load, err));
+    if (is_reciprocal) r->reciprocal_at = at;
+    return TA_OK;
 }
 
 ta_status ta_resolvent_factor(ta_resolvent *r, ta_point at, ta_error *err) { return factor(r, at, false, err); }
@@ -107,7 +113,7 @@ static void solve_network_adjoint(const ta_resolvent *r, const double complex *f
 ta_status ta_resolvent_respond_adjoint(ta_resolvent *r, ta_point at, const double complex *weights,
                                        double complex *solution, double complex *multipliers, ta_error *err) {
     const ta_model *model = r->model;
-    TA_TRY(factor(r, at, true, err));
+    if (at.s != r->reciprocal_at.s || at.exact != r->reciprocal_at.exact) TA_TRY(factor(r, at, true, err));
     memset(solution, 0, sizeof *solution * ta_model_size(model));
     solve_network_adjoint(r, NULL, weights);
     ta_matrix_spread(&model->shapes, 2, (const double *)r->network.velocities, (double *)solution, NULL);

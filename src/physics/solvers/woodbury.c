@@ -29,9 +29,8 @@ static void push(const ta_woodbury *w, const double *x, double complex *out) {
     }
 }
 
-ta_status ta_woodbury_factor(ta_woodbury *w, ta_solver *P, const double complex *load, ta_error *err) {
+ta_status ta_woodbury_factor(ta_woodbury *w, ta_solver *P, ta_error *err) {
     const size_t count = w->shapes->count;
-    w->load = load;
     memset(w->solved, 0, count * column_size(w) * sizeof *w->solved);
     for (size_t k = 0; k < count; k++) {
         const ta_vector *f = &w->shapes->factors[k];

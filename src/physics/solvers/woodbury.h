@@ -8,9 +8,9 @@
 typedef struct ta_woodbury {
     const ta_matrix *shapes;
     int width;
-    const double complex *load;
-    double *solved;           /* P^-1 F, column by column. */
-    double complex *coupling; /* The factors of I + L F^T P^-1 F. */
+    const double complex *load; /* By rows; the caller sets it. */
+    double *solved;             /* P^-1 F, column by column. */
+    double complex *coupling;   /* The factors of I + L F^T P^-1 F. */
     int *pivots;
     double *by_shape;
     double complex *pushed;
@@ -18,8 +18,7 @@ typedef struct ta_woodbury {
 
 ta_status ta_woodbury_create(ta_pool *pool, const ta_matrix *shapes, int width, ta_woodbury *out, ta_error *err);
 
-/* Keeps the pointer to the load, which is by rows. */
-ta_status ta_woodbury_factor(ta_woodbury *w, ta_solver *P, const double complex *load, ta_error *err);
+ta_status ta_woodbury_factor(ta_woodbury *w, ta_solver *P, ta_error *err);
 
 /* Turns x from P^-1 b into (P + F L F^T)^-1 b. */
 void ta_woodbury_correct(const ta_woodbury *w, double *x);
