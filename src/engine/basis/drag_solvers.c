@@ -20,18 +20,19 @@ static double finest_m2(const ta_mesh_model *mesh) {
 void ta_drag_solvers_complete(ta_drag_solvers *d) {
     static const double SHARES[][TA_MAX_SHIFTS] = {{0.03, 2}, {0.003, 0.1, 3}};
     d->has_all_factors = true;
-    if (cimag(d->s) != 0) return;
+    if (cimag(d->s) != 0 || d->shift_count == 0) return;
     const bool is_fine = finest_m2(d->mesh) < SHARES[1][0] * square_depth_m2(d);
     d->shift_count = 2 + is_fine;
     for (int shift = 0; shift < d->shift_count; shift++)
         d->shifts_m2[shift] = SHARES[is_fine][shift] * square_depth_m2(d);
 }
 
-/* On a mesh that is small enough for a factor of Stokes's equations, further factors cost less than further vectors. */
+/* On a mesh that is small enough for a factor of Stokes's equations, further factors cost less than further vectors.
+ * Beside foam, P is no preconditioner for the wall's fields. */
 ta_drag_solvers ta_drag_solvers_of(ta_pool *pool, const ta_mesh_model *mesh, double complex s) {
-    ta_drag_solvers d = {pool, mesh, s, .shift_count = 1};
+    ta_drag_solvers d = {pool, mesh, s, .shift_count = mesh->flow != NULL};
     d.shifts_m2[0] = 0.3 * square_depth_m2(&d);
-    if (mesh->flow->matrices.Gt && cimag(s) == 0) ta_drag_solvers_complete(&d);
+    if (mesh->pockets || mesh->flow->matrices.Gt) ta_drag_solvers_complete(&d);
     return d;
 }
 

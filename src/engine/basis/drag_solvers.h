@@ -1,4 +1,4 @@
-/* Preconditioners for the fields of the narrow-gap drag, over a whole slice. */
+/* Preconditioners for the fields of the drag, over a whole slice. */
 #ifndef TA_ENGINE_DRAG_SOLVERS_H
 #define TA_ENGINE_DRAG_SOLVERS_H
 

@@ -3,13 +3,14 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "engine/basis/weights.h"
 #include "numerics/linalg/dense.h"
 #include "numerics/linalg/processes.h"
 #include "numerics/linalg/threads.h"
 #include "physics/solvers/resolvent.h"
 
-/* Test frequencies below the evenly spaced ones, in the lowest slice; and those of an adjoint trial. */
-enum { LOW_TESTS = 16, ADJOINT_TESTS = 12 };
+/* Test frequencies below the evenly spaced ones, in the lowest slice. */
+enum { LOW_TESTS = 16 };
 
 /* The network is tested just below its own resonances, at which it may have no finite mobility. */
 static const double off_resonance = 0.998;
@@ -29,40 +30,59 @@ ta_status ta_growth_project(ta_growth *g, ta_error *err) {
     return ta_subspace_project(&g->round, g->space, ta_subspace_count(g->space), &g->trial.small, &g->trial.turn, err);
 }
 
+/* What a thread keeps from one test to the next. */
+typedef struct tester {
+    ta_pool pool;
+    ta_resolvent *resolvent;
+    double complex *work;
+} tester;
+
+static ta_status solve_test(const ta_growth *g, tester *own, int test) {
+    const ta_model *small = &g->trial.small.model;
+    const size_t responses = ta_model_response_count(small), count = responses / small->source_count;
+    const ta_point at = ta_exact_at(g->trial.hz[test]);
+    if (!own->resolvent) {
+        own->work = TA_NEW(&own->pool, double complex, count);
+        TA_TRY(ta_resolvent_create(&own->pool, small, true, 0, &own->resolvent, NULL));
+    }
+    TA_TRY(
+        ta_resolvent_respond(own->resolvent, at, ta_growth_solution(g, test, 0), g->probes + responses * test, NULL));
+    ta_weigh_receivers(g, test, own->work, g->loads + count * test);
+    return ta_resolvent_respond_adjoint(own->resolvent, at, g->loads + count * test,
+                                        ta_growth_solution(g, test, small->source_count), NULL, NULL);
+}
+
 /* Threads and processes share out the frequencies. */
-static ta_status solve_tests(ta_growth *g, ta_error *err) {
-    ta_trial *trial = &g->trial;
-    const ta_model *small = &trial->small.model;
-    const size_t size = ta_model_solution_size(small) * small->source_count, probes = ta_model_response_count(small);
+ta_status ta_growth_solve(ta_growth *g, ta_error *err) {
+    const ta_model *small = &g->trial.small.model;
+    const size_t count = g->trial.count, size = count * ta_model_solution_size(small) * (small->source_count + 1),
+                 probes = count * ta_model_response_count(small), loads = probes / small->source_count;
     const int threads = ta_thread_count(), rank = ta_process_rank(g->team), processes = ta_process_count(g->team);
-    trial->fields = TA_NEW(&g->round, double complex, size * trial->count);
-    g->probes = TA_NEW(&g->round, double complex, probes * trial->count);
-    ta_resolvent **resolvents = TA_NEW(&g->round, ta_resolvent *, threads);
-    ta_pool *pools = TA_NEW(&g->round, ta_pool, threads);
+    g->fields = TA_NEW(&g->round, double complex, size + probes + loads);
+    tester *testers = TA_NEW(&g->round, tester, threads);
     TA_TRY(ta_pool_check(&g->round, err));
+    g->probes = g->fields + size, g->loads = g->probes + probes;
     int failures = 0;
 #pragma omp taskloop grainsize(1) reduction(+ : failures)
-    for (int i = rank; i < trial->count; i += processes) {
-        const int t = ta_thread_number();
-        if (!g->chosen[i] || pools[t].refused_bytes) continue;
-        failures += (!resolvents[t] && ta_resolvent_create(&pools[t], small, true, 0, &resolvents[t], NULL) != TA_OK) ||
-                    ta_resolvent_respond(resolvents[t], ta_exact_at(trial->hz[i]), trial->fields + size * i,
-                                         g->probes + probes * i, NULL) != TA_OK;
+    for (int i = rank; i < g->trial.count; i += processes) {
+        tester *own = &testers[ta_thread_number()];
+        if (g->chosen[i] && !own->pool.refused_bytes) failures += solve_test(g, own, i) != TA_OK;
     }
-    for (int t = 0; t < threads; t++) ta_pool_clear(&pools[t]);
+    for (int t = 0; t < threads; t++) ta_pool_clear(&testers[t].pool);
     if (ta_processes_max(g->team, failures) > 0)
         return TA_FAIL(err, TA_FAILED, "the reduced model is singular in the band");
-    ta_processes_sum(g->team, (double *)trial->fields, 2 * size * trial->count);
-    ta_processes_sum(g->team, (double *)g->probes, 2 * probes * trial->count);
+    ta_processes_sum(g->team, (double *)g->fields, 2 * (size + probes + loads));
     return TA_OK;
 }
 
 ta_status ta_growth_measure(ta_growth *g, double *largest, ta_error *err) {
     const ta_trial *trial = &g->trial;
-    double *scales = TA_NEW(&g->round, double, trial->count), *differences = TA_NEW(&g->round, double, trial->count);
-    TA_TRY(solve_tests(g, err));
-    memset(trial->changes, 0, trial->count * sizeof(double));
+    double *differences = TA_NEW(&g->round, double, trial->count);
+    TA_TRY(ta_growth_solve(g, err));
+    for (int i = 0; i < trial->count; i++)
+        if (g->chosen[i]) g->changes[i] = 0;
     for (int r = 0; r < g->readouts->count; r++) {
+        double *scales = g->scales + (size_t)trial->count * r;
         for (size_t i = 0; i < (size_t)trial->count; i++) {
             const size_t at = i * g->readouts->count + r;
             const double complex before = g->values[at],
@@ -74,53 +94,20 @@ ta_status ta_growth_measure(ta_growth *g, double *largest, ta_error *err) {
             scales[i] = fmax(cabs(g->values[at]), g->noises[at]), differences[i] = cabs(g->values[at] - before);
         }
         ta_readout_scales(g->readouts, r, trial->count, trial->hz, scales);
-        const ta_readout *readout = &g->readouts->items[r];
-        for (int i = 0; i < trial->count; i++)
-            if (differences[i] / scales[i] > trial->changes[i]) {
-                trial->changes[i] = differences[i] / scales[i];
-                g->worst_probes[i] = readout->kind == TA_RECEIVE_FAR ? readout->radiators->probe : readout->probe;
-            }
+        for (int i = 0; i < trial->count; i++) g->changes[i] = fmax(g->changes[i], differences[i] / scales[i]);
     }
-    ta_processes_broadcast(g->team, trial->changes, trial->count * sizeof(double));
+    ta_processes_broadcast(g->team, g->changes, trial->count * sizeof(double));
     *largest = 0;
-    for (int i = 0; i < trial->count; i++) {
-        if (g->chosen[i]) g->changes[i] = trial->changes[i];
-        *largest = fmax(*largest, trial->changes[i]);
-    }
+    for (int i = 0; i < trial->count; i++)
+        if (g->chosen[i]) *largest = fmax(*largest, g->changes[i]);
     return TA_OK;
 }
 
-/* How many tests last changed more than this one. */
-static int rank_of(const ta_growth *g, int test) {
-    int larger = 0;
-    for (int i = 0; i < g->trial.count; i++) larger += g->changes[i] > g->changes[test];
-    return larger;
-}
-
-ta_status ta_growth_solve_adjoints(ta_growth *g, ta_trial *out, ta_error *err) {
-    const ta_trial *trial = &g->trial;
-    const ta_model *small = &trial->small.model;
-    const size_t size = ta_model_solution_size(small) * small->source_count;
-    const size_t outputs = small->network->outputs.count, probes = small->probes.count;
-    double complex *loads = TA_NEW(&g->round, double complex, ADJOINT_TESTS *probes),
-                   *weights = TA_NEW(&g->round, double complex, outputs + probes);
-    *out = (ta_trial){trial->small, trial->turn, .is_near = true, .is_stagnant = true, .loads = loads};
-    out->hz = TA_NEW(&g->round, double, ADJOINT_TESTS);
-    out->changes = TA_NEW(&g->round, double, ADJOINT_TESTS);
-    out->fields = TA_NEW(&g->round, double complex, size *ADJOINT_TESTS);
-    ta_resolvent *resolvent;
-    TA_TRY(ta_resolvent_create(&g->round, small, true, 0, &resolvent, err));
-    ta_processes_broadcast(g->team, g->worst_probes, trial->count * sizeof *g->worst_probes);
-    for (int i = 0; i < trial->count && out->count < ADJOINT_TESTS; i++) {
-        if (rank_of(g, i) >= ADJOINT_TESTS || g->worst_probes[i] < ta_leading_shape_count(small)) continue;
-        loads[probes * out->count + g->worst_probes[i]] = weights[outputs + g->worst_probes[i]] = 1;
-        TA_TRY(ta_resolvent_respond_adjoint(resolvent, ta_exact_at(trial->hz[i]), weights,
-                                            out->fields + size * out->count, NULL, err));
-        weights[outputs + g->worst_probes[i]] = 0;
-        out->hz[out->count] = trial->hz[i], out->changes[out->count++] = g->changes[i];
-    }
-    ta_processes_broadcast(g->team, out->fields, size * out->count * sizeof *out->fields);
-    return TA_OK;
+double ta_growth_latest_change(const ta_growth *g) {
+    double largest = 0;
+    for (int i = 0; i < g->trial.count; i++)
+        if (g->chosen[i] && g->waits[i] == 0) largest = fmax(largest, g->changes[i]);
+    return largest;
 }
 
 static int rising(const void *a, const void *b) {
@@ -128,7 +115,17 @@ static int rising(const void *a, const void *b) {
 }
 
 void ta_growth_choose_tests(ta_growth *g, int count) {
-    for (int i = 0; i < g->trial.count; i++) g->chosen[i] = rank_of(g, i) < count;
+    const int all = g->trial.count;
+    for (int i = 0; i < all; i++) g->waits[i] = g->chosen[i] ? 0 : g->waits[i] + 1, g->chosen[i] = count >= all;
+    for (int k = 0; k < count && count < all; k++) {
+        int best = 0;
+        double most = -1;
+        for (int step = 0, i = k * all / count; step < all; step++, i = (i + 1) % all) {
+            const double claim = k % 3 == 2 ? g->waits[i] : k % 3 == 1 || g->waits[i] == 0 ? g->changes[i] : 0;
+            if (!g->chosen[i] && claim > most) best = i, most = claim;
+        }
+        g->chosen[best] = true;
+    }
 }
 
 /* Where a mode without losses peaks once it has them, by the first order of its equation at that frequency. A mode that
@@ -181,9 +178,9 @@ ta_status ta_growth_add_resonances(ta_growth *g, ta_error *err) {
     }
     qsort(trial->hz, trial->count, sizeof *trial->hz, rising);
     ta_growth_choose_tests(g, trial->count);
-    double unused;
-    TA_TRY(ta_growth_measure(g, &unused, err));
-    for (int i = 0; i < trial->count; i++) trial->changes[i] = 1; /* They are not known yet. */
+    memset(g->scales, 0, sizeof *g->scales * trial->count * g->readouts->count);
+    TA_TRY(ta_growth_measure(g, &(double){0}, err));
+    for (int i = 0; i < trial->count; i++) g->changes[i] = 1; /* They are not known yet. */
     return TA_OK;
 }
 
@@ -193,8 +190,8 @@ ta_status ta_growth_place_tests(ta_growth *g, ta_error *err) {
     const int even_count = (int)fmin(fmax(is_lowest ? 40 : TA_ROUND_TESTS, g->slice->resonance_count), TA_MAX_BASIS);
     const size_t most = (size_t)even_count + 1 + LOW_TESTS + 2 * (size_t)g->capacity;
     trial->hz = TA_NEW(&g->scratch, double, most);
-    trial->changes = TA_NEW(&g->scratch, double, most);
-    g->worst_probes = TA_NEW(&g->scratch, int, most);
+    g->scales = TA_NEW(&g->scratch, double, most * g->readouts->count);
+    g->waits = TA_NEW(&g->scratch, int, most);
     g->chosen = TA_NEW(&g->scratch, bool, most);
     g->changes = TA_NEW(&g->scratch, double, most);
     g->noises = TA_NEW(&g->scratch, double, most * g->readouts->count);
@@ -216,7 +213,7 @@ ta_status ta_growth_keep_powers(ta_pool *pool, const ta_growth *g, ta_error *err
     slice->powers = TA_NEW(pool, ta_power, trial->count);
     TA_TRY(ta_pool_check(pool, err));
     for (size_t i = 0; i < (size_t)slice->test_count; i++) {
-        double complex *fields = trial->fields + ta_model_solution_size(small) * small->source_count * i;
+        double complex *fields = ta_growth_solution(g, (int)i, 0);
         ta_model_add_sources(small, g->readouts, trial->hz[i], fields);
         TA_TRY(ta_model_power(small, ta_exact_at(trial->hz[i]), fields, &slice->powers[i], err));
     }

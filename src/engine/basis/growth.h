@@ -19,11 +19,17 @@ typedef struct ta_growth {
     int near_rounds; /* Since the trial came near. */
     ta_subspace *space;
     ta_trial trial;
-    /* By test frequency: whether this round solves at it, its latest change, and the receivers' values and noise. */
+    /* By test frequency: whether this round solves at it, for how many rounds before it was put off, and its latest
+     * change. */
     bool *chosen;
-    int *worst_probes; /* Of the receiver that changed most. */
-    double *changes, *noises;
-    double complex *values, *probes;
+    int *waits;
+    double *changes;
+    /* For each test and receiver: its value, its noise, and what its errors count against. */
+    double complex *values;
+    double *noises, *scales;
+    /* This round's, for each test: the sources' solutions and then the adjoint one, the responses, and the weights of
+     * those that drive the adjoint problem. */
+    double complex *fields, *probes, *loads;
 } ta_growth;
 
 ta_growth ta_growth_of(const ta_readouts *readouts, const ta_reduction_goal *goal, ta_slice *slice);
@@ -38,16 +44,24 @@ ta_status ta_growth_place_tests(ta_growth *g, ta_error *err);
  */
 ta_status ta_growth_add_resonances(ta_growth *g, ta_error *err);
 
-/* The next round solves where the change was largest. A change that is put off stays, so its turn comes. */
+/* The next round solves at this many tests. A third are those of the last round that changed most, a third those of any
+ * round that did, and a third have been put off longest. */
 void ta_growth_choose_tests(ta_growth *g, int count);
 
-/* Solves at the chosen frequencies, and finds the largest change of any receiver since each was last solved at. */
+/* Solves at the chosen frequencies. */
+ta_status ta_growth_solve(ta_growth *g, ta_error *err);
+
+/* Does so, and finds the largest change of any receiver since each was last solved at. */
 ta_status ta_growth_measure(ta_growth *g, double *largest, ta_error *err);
 
-/* The adjoint trial: where it changed most, the receiver that did so takes the sources' place. A receiver's error
- * is the product of the errors of both trials, so this one helps where it hears only a small part of the field. It has
- * no frequencies if those receivers lie on the sources. */
-ta_status ta_growth_solve_adjoints(ta_growth *g, ta_trial *out, ta_error *err);
+/* The same among the tests that were not put off, which is what the last vectors alone have changed. */
+double ta_growth_latest_change(const ta_growth *g);
+
+/* The solution of a source at a test; or, past the sources, the adjoint one. */
+static inline double complex *ta_growth_solution(const ta_growth *g, int test, int source) {
+    const ta_model *small = &g->trial.small.model;
+    return g->fields + ta_model_solution_size(small) * ((size_t)test * (small->source_count + 1) + source);
+}
 
 /* Gives the slice the power at each test, from the latest solves. */
 ta_status ta_growth_keep_powers(ta_pool *pool, const ta_growth *g, ta_error *err);

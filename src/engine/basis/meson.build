@@ -5,5 +5,7 @@ sources += files(
   'noise_growth.c',
   'reduce.c',
   'residual.c',
+  'restart.c',
   'subspace.c',
+  'weights.c',
 )

@@ -5,24 +5,29 @@
 #include "engine/basis/drag_solvers.h"
 #include "engine/basis/subspace.h"
 
+/* A solution of the small model, whose residual is to be mixed. */
+typedef struct ta_solved {
+    int test;
+    double weight;
+    const double complex *fields;
+    const double complex *loads; /* For an adjoint problem, how much each probe drives it; otherwise NULL. */
+} ta_solved;
+
 /* The small model, solved at the test frequencies. */
 typedef struct ta_trial {
     ta_reduced_model small;
     double *turn; /* From ta_subspace_project. */
     int count;
     double *hz;
-    double *changes;        /* How much each frequency's receivers last changed; 0 to leave it out. */
-    bool is_near;           /* They have changed so little that the drag's own fields may hold the rest of the error. */
-    bool is_stagnant;       /* They have stopped falling. */
-    double complex *fields; /* The solutions, for each frequency and within that for each source. */
-    /* For an adjoint problem, a row for each frequency: how much each probe drives its first solution. The rest are 0.
-     */
-    const double complex *loads;
+    bool is_near;     /* The spectra change so little that the drag's own fields may hold the rest of the error. */
+    bool is_stagnant; /* Their change has stopped falling. */
+    int solved_count;
+    ta_solved *solved;
 } ta_trial;
 
 /* Each column mixes, over the test frequencies and the sources, the residuals of one kind of equation: that for q,
  * those for the wall's fields, or those for the gaps' near one of their shifts. All but the first matter only with
- * the narrow-gap terms. A column is one lane; or, with a complex preconditioner, two. */
+ * the narrow-gap terms, or beside foam. A column is one lane; or, with a complex preconditioner, two. */
 enum {
     TA_OF_MAIN,
     TA_OF_WALL,
@@ -39,21 +44,24 @@ typedef struct ta_mixture {
     ta_subspace *space;
     const ta_drag_solvers *drag;
     const ta_trial *trial;
-    ta_lanes *W;
+    ta_lanes *W, *G; /* In the gaps' lanes, W gets the first equation's residuals and G the gaps' own. */
 
     const ta_model *small;
-    size_t solutions; /* One for each frequency and source. */
-    bool is_rough;    /* The spectra are still so far off that the walls' heat, the costliest part, can be left out. */
+    ta_lanes signs[TA_MAX_FIELDS]; /* Random, by field. */
     ta_lanes *mix, *sum, *C;
     const ta_matrix **matrices;
     double complex *weights; /* By frequency. */
     int count;
 } ta_mixture;
 
+static inline bool ta_mixture_has_gaps(const ta_mixture *x) {
+    return x->lane_counts[TA_OF_MAIN] + x->lane_counts[TA_OF_WALL] < TA_LANES;
+}
+
 /* Makes room for draws while the basis grows by this many panels. */
 ta_status ta_mixture_prepare(ta_pool *pool, ta_mixture *mixture, int panel_count, ta_error *err);
 
-/* Overwrites W with a new mixture. Collective. */
+/* Overwrites W and G with a new mixture. Collective. */
 ta_status ta_mixture_draw(ta_mixture *mixture, uint64_t *seed, ta_error *err);
 
 #endif

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "engine/basis/weights.h"
 #include "numerics/linalg/processes.h"
 #include "physics/solvers/noise.h"
 
@@ -11,15 +12,11 @@ static ta_status measure(ta_growth *g, double *levels, ta_trial *out, double *la
     const ta_model *small = &trial->small.model;
     const size_t size = ta_model_solution_size(small), probes = small->probes.count, count = trial->count;
     double complex *loads = TA_NEW(&g->round, double complex, (count * probes));
-    *out = (ta_trial){trial->small,
-                      trial->turn,
-                      trial->count,
-                      trial->hz,
-                      TA_NEW(&g->round, double, count),
-                      .is_near = true,
-                      .is_stagnant = trial->is_stagnant,
-                      .loads = loads};
-    out->fields = TA_NEW(&g->round, double complex, count *size * small->source_count);
+    double complex *fields = TA_NEW(&g->round, double complex, (count * size));
+    double *changes = TA_NEW(&g->round, double, count);
+    *out = *trial;
+    out->is_near = true, out->solved_count = 0;
+    out->solved = TA_NEW(&g->round, ta_solved, count);
     ta_noise_solver solver;
     TA_TRY(ta_noise_solver_create(&g->round, small, g->readouts, &solver, err));
     for (size_t i = 0; i < count; i++)
@@ -29,16 +26,22 @@ static ta_status measure(ta_growth *g, double *levels, ta_trial *out, double *la
             if (!g->readouts->items[r].has_noise) continue;
             TA_TRY(ta_noise_at(&solver, r, trial->hz[i], g->values[at], (double[TA_NOISE_CAUSES]){0}, &total, err));
             levels[at] = sqrt(total);
-            if (!(fabs(levels[at] - before) > out->changes[i] * levels[at]) || total == 0) continue;
-            out->changes[i] = fabs(1 - before / levels[at]);
-            memcpy(out->fields + i * size * small->source_count, solver.solution, size * sizeof *out->fields);
+            if (!(fabs(levels[at] - before) > changes[i] * levels[at]) || total == 0) continue;
+            changes[i] = fabs(1 - before / levels[at]);
+            memcpy(fields + i * size, solver.solution, size * sizeof *fields);
             memcpy(loads + i * probes, solver.weights + g->readouts->output_count, probes * sizeof *loads);
         }
-    ta_processes_broadcast(g->team, out->changes, count * sizeof *out->changes);
+    ta_processes_broadcast(g->team, changes, count * sizeof *changes);
     ta_processes_broadcast(g->team, loads, count * probes * sizeof *loads);
-    ta_processes_broadcast(g->team, out->fields, count * size * small->source_count * sizeof *out->fields);
+    ta_processes_broadcast(g->team, fields, count * size * sizeof *fields);
     *largest = 0;
-    for (size_t i = 0; i < count; i++) *largest = fmax(*largest, out->changes[i]);
+    for (size_t i = 0; i < count; i++) {
+        const double own = ta_energy_norm(small, trial->hz[i], fields + i * size);
+        if (own > 0)
+            out->solved[out->solved_count++] =
+                (ta_solved){(int)i, fmin(1, changes[i]) / own, fields + i * size, loads + i * probes};
+        *largest = fmax(*largest, changes[i]);
+    }
     return TA_OK;
 }
 

@@ -3,6 +3,8 @@
 #include <string.h>
 
 #include "engine/basis/noise_growth.h"
+#include "engine/basis/restart.h"
+#include "engine/basis/weights.h"
 #include "engine/forecast/cost.h"
 #include "numerics/dsp/band.h"
 
@@ -15,6 +17,11 @@ static const double lowest_near = 0.3, higher_near = 0.01;
 /* A trial stagnates if its change has not fallen by this factor over the rounds that are remembered. */
 enum { REMEMBERED = 4 };
 static const double least_fall = 8;
+
+/* A round solves at this many tests or more. A basis restarts once it has grown by so many vectors, and again whenever
+ * it has grown by this factor since. */
+enum { FEWEST_TESTS = 18, RESTART_GROWTH = 128, MAX_ROUNDS = 120 };
+static const double restart_factor = 1.6;
 
 static ta_status finish(ta_pool *pool, ta_pool *basis_pool, ta_growth *g, ta_basis *basis, ta_error *err) {
     const int whole = ta_subspace_count(g->space);
@@ -74,7 +81,7 @@ static ta_status start(ta_pool *basis_pool, const ta_mesh_model *mesh, ta_growth
 static void note_change(ta_growth *g, double change, double changes[REMEMBERED]) {
     ta_trial *trial = &g->trial;
     const bool is_lowest = g->slice->join.from_hz == 0;
-    const double enough = (is_lowest ? 1 : 2) * (24 + 4 * g->slice->resonance_count);
+    const double enough = 24 + 4 * g->slice->resonance_count;
     memmove(changes + 1, changes, (REMEMBERED - 1) * sizeof *changes);
     changes[0] = change;
     trial->is_near |=
@@ -84,49 +91,61 @@ static void note_change(ta_growth *g, double change, double changes[REMEMBERED])
                           change > fmax(changes[REMEMBERED - 1] / least_fall, 4 * g->tolerance);
 }
 
-/* Where the small solves cost more than the mesh does, the basis grows by several panels a round. One that stagnates
- * needs more rounds rather than wider ones, and every second round takes the adjoint problem. */
+/* Where the small solves cost more than the mesh does, the basis grows by several panels a round. */
 static ta_status extend(const ta_mesh_model *mesh, ta_growth *g, ta_residuals *residuals, ta_error *err) {
     const int count = ta_subspace_count(g->space);
     const double small_share = 2.0 * count * count / mesh->model.layout->global_count;
-    const double further_panels = fmin(small_share, count / (g->trial.is_stagnant ? 200.0 : 64.0));
-    ta_trial adjoint = {0};
-    if (g->trial.is_stagnant && g->near_rounds % 2 == 0) TA_TRY(ta_growth_solve_adjoints(g, &adjoint, err));
-    return ta_residuals_extend(residuals, adjoint.count ? &adjoint : &g->trial, 1 + (int)further_panels, err);
+    const double further_panels = fmin(small_share, count / 64.0);
+    TA_TRY(ta_weigh_solutions(g, true, err));
+    return ta_residuals_extend(residuals, &g->trial, 1 + (int)further_panels, err);
 }
 
 /* The narrow-gap fields near their limit by fits and starts, so where they count the error is taken from several
- * rounds.
- */
-static double error_of(const ta_growth *g, const ta_residuals *residuals, const double changes[REMEMBERED]) {
+ * rounds. The last `to_come` of those have not been run yet. */
+static double error_of(const ta_growth *g, const ta_residuals *residuals, const double changes[REMEMBERED],
+                       int to_come) {
     const int rounds = g->trial.is_stagnant ? REMEMBERED : ta_residuals_lie_in_gaps(residuals) ? REMEMBERED - 1 : 1;
     double sum = 0;
-    for (int k = 0; k < rounds; k++) sum += changes[k];
+    for (int k = 0; k < rounds - to_come; k++) sum += changes[k];
     return fmax(changes[0], sum / 2);
+}
+
+/* Cuts the basis down to what its solutions use, and solves again in that. */
+static ta_status restart(const ta_mesh_model *mesh, ta_growth *g, int first, int tests, double change, ta_error *err) {
+    TA_TRY(ta_growth_restart(g, mesh, first, fmax(g->tolerance, 0.1 * fmin(change, 0.1)), err));
+    TA_TRY(ta_growth_project(g, err));
+    ta_growth_choose_tests(g, tests);
+    return ta_growth_solve(g, err);
 }
 
 /* Stops when two rounds running have changed little, the second of them at every frequency and resonance. */
 static ta_status grow(const ta_mesh_model *mesh, ta_growth *g, ta_residuals *residuals, ta_log *log, bool *settled,
                       ta_error *err) {
     const double tolerance = g->tolerance;
-    const int first_count = g->trial.count,
-              round_tests = first_count / 3 > TA_ROUND_TESTS ? first_count / 3 : TA_ROUND_TESTS;
-    double *error = &g->slice->basis_error, changes[REMEMBERED] = {INFINITY, INFINITY, INFINITY}, change, progress = 0;
+    const int first_count = g->trial.count, first = ta_subspace_count(g->space),
+              round_tests = first_count / 4 > FEWEST_TESTS ? first_count / 4 : FEWEST_TESTS;
+    double *error = &g->slice->basis_error, changes[REMEMBERED] = {INFINITY, INFINITY, INFINITY}, progress = 0;
     bool has_resonances = false;
-    for (;;) {
+    int restart_count = first + RESTART_GROWTH;
+    for (int round = 0;; round++) {
         const int count = ta_subspace_count(g->space);
-        const bool is_final = changes[0] < 2 * tolerance;
+        const bool is_final = has_resonances && error_of(g, residuals, changes, 1) < 2 * tolerance,
+                   restarts = g->trial.is_near && count >= restart_count;
+        double largest;
         TA_TRY(ta_growth_project(g, err));
-        ta_growth_choose_tests(g, is_final || count < 64 ? g->trial.count : round_tests);
-        TA_TRY(ta_growth_measure(g, &change, err));
+        ta_growth_choose_tests(g, is_final || restarts || count < 64 ? g->trial.count : round_tests);
+        TA_TRY(ta_growth_measure(g, &largest, err));
+        const double change = round ? ta_growth_latest_change(g) : largest;
         note_change(g, change, changes);
-        *error = error_of(g, residuals, changes);
+        *error = fmax(largest, error_of(g, residuals, changes, 0));
         *settled = is_final && *error < tolerance;
-        if (*settled || count == g->capacity) return TA_OK;
+        if (*settled || count == g->capacity || round == MAX_ROUNDS) return TA_OK;
         if (!has_resonances && change < 2 * tolerance) TA_TRY(ta_growth_add_resonances(g, err));
         has_resonances |= change < 2 * tolerance;
         progress = fmax(progress, fmin(0.95, log10(fmin(change, 1)) / log10(tolerance)));
         TA_TRY(ta_progress(log, progress, err));
+        if (restarts) TA_TRY(restart(mesh, g, first, round_tests, change, err));
+        if (restarts) restart_count = (int)fmax(restart_count, restart_factor * ta_subspace_count(g->space));
         TA_TRY(extend(mesh, g, residuals, err));
     }
 }
@@ -135,6 +154,7 @@ static ta_status grow(const ta_mesh_model *mesh, ta_growth *g, ta_residuals *res
 static ta_status enrich(ta_growth *g, ta_residuals *residuals, ta_log *log, ta_error *err) {
     for (int round = 0; round < 5; round++) {
         if (round == 1) g->used_count = ta_subspace_count(g->space);
+        TA_TRY(ta_weigh_solutions(g, true, err));
         TA_TRY(ta_residuals_extend(residuals, &g->trial, 1, err));
         TA_TRY(ta_growth_project(g, err));
         TA_TRY(ta_growth_measure(g, &(double){0}, err));

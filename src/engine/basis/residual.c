@@ -8,12 +8,11 @@
 struct ta_residuals {
     const ta_model *model;
     ta_subspace *space;
-    ta_drag_solvers drag; /* All 0 without gaps. */
-    ta_lanes *W, *R;
+    ta_drag_solvers drag; /* All 0 if only the first equation's residuals are used. */
+    ta_lanes *W, *R, *G;
     int width;
     uint64_t seed;
-    /* Of the error, as each kind's latest lanes had it: for a trial, and for an adjoint one. */
-    double energies[2][TA_RESIDUAL_KINDS];
+    double energies[TA_RESIDUAL_KINDS]; /* Of the error, as each kind's latest lanes had it. */
 };
 
 /* The probes from `first` to end - 1 go into a column each, or are mixed where there are more of them than columns. */
@@ -38,8 +37,10 @@ ta_status ta_residuals_create(ta_pool *pool, const ta_mesh_model *mesh, ta_subsp
     ta_lanes *W = TA_NEW(pool, ta_lanes, rows), *R = TA_NEW(pool, ta_lanes, rows);
     TA_TRY(ta_pool_check(pool, err));
     *r = (ta_residuals){&mesh->model, space, .W = W, .R = R, .width = width};
-    if (mesh->model.blend.gap_count) r->drag = ta_drag_solvers_of(pool, mesh, shift);
-    return TA_OK;
+    if (!mesh->flow && !(mesh->model.blend.layer_count && mesh->pockets)) return TA_OK;
+    r->drag = ta_drag_solvers_of(pool, mesh, shift);
+    if (mesh->flow) r->G = TA_NEW(pool, ta_lanes, rows);
+    return ta_pool_check(pool, err);
 }
 
 ta_status ta_residuals_add_chain(ta_residuals *r, int first, int end, int links, ta_log *log, ta_error *err) {
@@ -77,8 +78,8 @@ ta_status ta_residuals_add_shapes(ta_residuals *r, ta_log *log, ta_error *err) {
 /* Once the spectra are near, each equation gets a column to find the energy of its error. From then on the
  * main one keeps a column, and each further column goes where most of that energy is left. */
 static void share_lanes(const ta_residuals *r, ta_mixture *x) {
-    const double left_by_a_column = 0.2, *energies = r->energies[x->trial->loads != NULL];
-    const int kinds = x->trial->is_near && r->drag.shift_count ? TA_OF_GAP + r->drag.shift_count : 1;
+    const double left_by_a_column = 0.2, *energies = r->energies;
+    const int kinds = x->trial->is_near && r->drag.mesh ? TA_OF_GAP + r->drag.shift_count : 1;
     double left[TA_RESIDUAL_KINDS] = {0};
     memset(x->lane_counts, 0, sizeof x->lane_counts);
     for (int kind = 0; kind < kinds; kind++) left[kind] = energies[kind] > 0 ? energies[kind] : INFINITY;
@@ -97,8 +98,8 @@ static void share_lanes(const ta_residuals *r, ta_mixture *x) {
 
 bool ta_residuals_lie_in_gaps(const ta_residuals *r) {
     double most = 0;
-    for (int kind = TA_OF_GAP; kind < TA_RESIDUAL_KINDS; kind++) most = fmax(most, r->energies[0][kind]);
-    return most > 0.3 * r->energies[0][TA_OF_MAIN];
+    for (int kind = TA_OF_GAP; kind < TA_RESIDUAL_KINDS; kind++) most = fmax(most, r->energies[kind]);
+    return most > 0.3 * r->energies[TA_OF_MAIN];
 }
 
 /* Replaces the masked lanes of W by the solve of R for that kind of the drag's equations. */
@@ -119,17 +120,29 @@ TA_CLONED static void multiply_lanes(int rows, const double *restrict R, const d
         for (int j = 0; j < TA_LANES; j++) products[0][j] += R[j] * W[j], products[1][j] += R[j] * W[j ^ 1];
 }
 
+/* A sweep of block Gauss-Seidel: the gaps' residuals are taken after psi has been corrected. Before that K psi is rough
+ * on the mesh, and S^-1 would find nothing else. */
+static void correct_gaps(ta_residuals *r, const ta_mixture *x) {
+    const ta_lanes kept = x->masks[TA_OF_MAIN] + x->masks[TA_OF_WALL];
+    ta_family_apply((ta_family){1, (const ta_matrix *[]){&r->model->K}}, &r->W, r->G);
+    for (int i = 0; i < r->model->layout->count; i++) r->R[i] = kept * r->R[i] + (1 - kept) * r->G[i];
+}
+
 /* A residual times its result is its energy. */
 static ta_status precondition(ta_residuals *r, const ta_mixture *x, ta_error *err) {
     const ta_layout *layout = r->model->layout;
-    if (r->model->blend.gap_count == 0) return ta_subspace_precondition(r->space, r->W, err);
-    double products[2][TA_LANES] = {0}, *energies = r->energies[x->trial->loads != NULL];
+    if (!r->drag.mesh) return ta_subspace_precondition(r->space, r->W, err);
+    double products[2][TA_LANES] = {0}, *energies = r->energies;
     memcpy(r->R, r->W, layout->count * sizeof *r->W);
     TA_TRY(ta_subspace_precondition(r->space, r->W, err));
+    if (ta_mixture_has_gaps(x)) correct_gaps(r, x);
     for (int kind = r->drag.has_all_factors ? TA_OF_WALL : TA_OF_GAP; kind < TA_RESIDUAL_KINDS; kind++)
         if (x->lane_counts[kind]) TA_TRY(solve_drag(r, kind, &x->masks[kind], err));
     multiply_lanes(layout->count, (const double *)r->R, (const double *)r->W, products);
     ta_layout_sum(layout, products[0], 2 * (size_t)TA_LANES);
+    const int *pockets = ta_as_mesh_model(r->model)->pockets;
+    for (int i = 0; pockets && i < layout->count; i++)
+        if (pockets[i] < 0) r->W[i] *= x->masks[TA_OF_MAIN]; /* The drag's fields mean nothing in foam. */
     for (int kind = 0; kind < TA_RESIDUAL_KINDS; kind++) {
         if (x->lane_counts[kind]) energies[kind] = 1e-300;
         for (int j = 0; j < TA_LANES && x->lane_counts[kind]; j += r->width) {
@@ -143,8 +156,13 @@ static ta_status precondition(ta_residuals *r, const ta_mixture *x, ta_error *er
 }
 
 static ta_status extend(ta_pool *scratch, ta_residuals *r, const ta_trial *trial, int panel_count, ta_error *err) {
-    ta_mixture x = {
-        .width = r->width, .model = r->model, .space = r->space, .drag = &r->drag, .trial = trial, .W = r->W};
+    ta_mixture x = {.width = r->width,
+                    .model = r->model,
+                    .space = r->space,
+                    .drag = &r->drag,
+                    .trial = trial,
+                    .W = r->W,
+                    .G = r->G};
     TA_TRY(ta_mixture_prepare(scratch, &x, panel_count, err));
     if (trial->is_stagnant && r->drag.shift_count && !r->drag.has_all_factors) {
         ta_drag_solvers_complete(&r->drag);

@@ -17,6 +17,8 @@ struct ta_subspace {
     const ta_mesh_model *mesh;
     int rows, count, capacity;
     ta_panels V;
+    ta_lanes **idle; /* Panels that the basis had before it shrank. */
+    int idle_count;
     ta_lanes *work[BLOCKS], *C;
     int inner_count; /* The inner product's matrices, with their weights and their places among the projections. */
     const ta_matrix **inner;
@@ -181,14 +183,15 @@ static ta_status orthonormalize(ta_subspace *s, ta_lanes *W, int *kept, bool *so
     return TA_OK;
 }
 
-ta_status ta_subspace_extend(ta_subspace *s, ta_lanes *W, ta_error *err) {
+static ta_status append(ta_subspace *s, ta_lanes *W, ta_error *err) {
     int kept = 0;
     bool sound = false;
     for (int pass = 0; pass < 3 && !sound; pass++) TA_TRY(orthonormalize(s, W, &kept, &sound, err));
     if (kept > s->capacity - s->count) kept = s->capacity - s->count;
     for (int done = 0; done < kept;) {
         const int lane = s->count % TA_LANES, count = kept - done < TA_LANES - lane ? kept - done : TA_LANES - lane;
-        if (lane == 0) s->V.panels[s->V.count++] = TA_NEW(s->pool, ta_lanes, s->rows);
+        if (lane == 0)
+            s->V.panels[s->V.count++] = s->idle_count ? s->idle[--s->idle_count] : TA_NEW(s->pool, ta_lanes, s->rows);
         TA_TRY(ta_pool_check(s->pool, err));
         ta_lanes shift[TA_LANES] = {0};
         for (int j = 0; j < count; j++) shift[done + j][lane + j] = 1;
@@ -198,6 +201,20 @@ ta_status ta_subspace_extend(ta_subspace *s, ta_lanes *W, ta_error *err) {
     }
     if (kept) TA_TRY(project_newest(s, W, kept, err));
     return factor_gram(s, kept, err);
+}
+
+/* The drag's fields live in free air alone, so the parts in foam go apart. */
+ta_status ta_subspace_extend(ta_subspace *s, ta_lanes *W, ta_error *err) {
+    const int *pockets = s->mesh->pockets;
+    if (!pockets) return append(s, W, err);
+    ta_lanes *in_foam = s->work[1];
+    memset(in_foam, 0, s->rows * sizeof *W);
+    for (int i = 0; i < s->rows; i++)
+        if (pockets[i] < 0) in_foam[i] = W[i], W[i] = (ta_lanes){0};
+    TA_TRY(append(s, in_foam, err));
+    TA_TRY(append(s, W, err));
+    ta_axpy((size_t)TA_LANES * s->rows, 1, 1, (const double *)in_foam, (double *)W);
+    return TA_OK;
 }
 
 ta_status ta_subspace_precondition(ta_subspace *s, ta_lanes *W, ta_error *err) {
@@ -244,19 +261,15 @@ static ta_status make_identity(ta_pool *pool, ta_subspace *s, ta_error *err) {
     return TA_OK;
 }
 
-static ta_status add_constants(ta_subspace *s, ta_error *err) {
-    const ta_model *model = s->model;
-    ta_pool scratch = {0};
-    ta_lanes *W = TA_NEW(&scratch, ta_lanes, s->rows);
-    ta_status status = ta_pool_check(&scratch, err);
-    for (int first = 0; first < model->constant_count && status == TA_OK; first += TA_LANES) {
+/* For each number, the vector that is 1 on the rows that have it. */
+static ta_status add_constants(ta_subspace *s, int count, const int *numbers, ta_error *err) {
+    ta_lanes *W = s->work[1];
+    for (int first = 0; first < count; first += TA_LANES) {
         for (int i = 0; i < s->rows; i++)
-            for (int j = 0; j < TA_LANES; j++) W[i][j] = s->mesh->constants[i] == first + j;
-        status = ta_subspace_extend(s, W, err);
+            for (int j = 0; j < TA_LANES; j++) W[i][j] = numbers[i] == first + j;
+        TA_TRY(append(s, W, err));
     }
-    if (status == TA_OK && s->count != model->constant_count)
-        status = TA_FAIL(err, TA_FAILED, "the basis cannot tell the device's %d regions apart", model->constant_count);
-    return ta_pool_finish(&scratch, status);
+    return TA_OK;
 }
 
 static ta_status create_empty(ta_pool *pool, ta_pool *scratch, const ta_mesh_model *mesh, int capacity,
@@ -278,6 +291,7 @@ static ta_status create_empty(ta_pool *pool, ta_pool *scratch, const ta_mesh_mod
     s->inner = TA_NEW(scratch, const ta_matrix *, most);
     s->inner_weights = TA_NEW(scratch, double, most);
     s->inner_places = TA_NEW(scratch, int, most);
+    s->idle = TA_NEW(scratch, ta_lanes *, ta_padded(capacity) / TA_LANES);
     s->gram = TA_NEW(scratch, double, triangle(capacity));
     TA_TRY(ta_pool_check(scratch, err));
     if (model->blend.gap_count) TA_TRY(make_identity(scratch, s, err));
@@ -303,7 +317,11 @@ ta_status ta_subspace_create(ta_pool *pool, ta_pool *scratch, const ta_mesh_mode
                              ta_subspace **out, ta_error *err) {
     TA_TRY(create_empty(pool, scratch, mesh, capacity, out, err));
     choose_inner_product(*out, shift);
-    return add_constants(*out, err);
+    TA_TRY(add_constants(*out, mesh->model.constant_count, mesh->constants, err));
+    if ((*out)->count != mesh->model.constant_count)
+        return TA_FAIL(err, TA_FAILED, "the basis cannot tell the device's %d regions apart",
+                       mesh->model.constant_count);
+    return add_constants(*out, mesh->closed_pocket_count, mesh->pockets, err);
 }
 
 /* The block of a projection from row and column `first` on, in full. */
@@ -314,9 +332,9 @@ static void unpack(const ta_subspace *s, int m, int first, double *A) {
             A[n * i + j] = A[n * j + i] = s->projections[m][triangle(first + (int)i) + first + j];
 }
 
-/* Puts a block, for the vectors after the constants, into its corner of a matrix of zeros. */
-static void embed(const ta_subspace *s, const double *block, double *A) {
-    const size_t r = s->count, first = s->model->constant_count, n = r - first;
+/* Puts a block, for the vectors from `first` on, into its corner of a matrix of zeros. */
+static void embed(const ta_subspace *s, size_t first, const double *block, double *A) {
+    const size_t r = s->count, n = r - first;
     for (size_t i = 0; i < n; i++) memcpy(A + r * (first + i) + first, block + n * i, n * sizeof *A);
 }
 
@@ -345,18 +363,51 @@ static ta_status turn_matrix(ta_pool *pool, const ta_subspace *s, int m, const d
  * 0, if a region without walls makes others huge. */
 static ta_status find_gap_modes(ta_pool *pool, const ta_subspace *s, const double *turn, double *work,
                                 ta_reduced_model *out, ta_error *err) {
-    const size_t r = s->count, first = s->model->constant_count, n = r - first;
+    const size_t r = s->count, first = out->model.constant_count, n = r - first;
     out->gap_modes = TA_NEW(pool, double, (r * r));
     out->permeabilities_m2 = TA_NEW(pool, double, r);
     out->S.layout = &out->layout;
     TA_TRY(turn_matrix(pool, s, SLOW_FLOW, turn, work, &out->S, err));
     for (size_t i = 0; i < n; i++) memcpy(work + n * i, out->S.values + r * (first + i) + first, n * sizeof *work);
     memset(out->S.values, 0, r * r * sizeof *work);
-    embed(s, work, out->S.values);
+    embed(s, first, work, out->S.values);
     TA_TRY(ta_dense_eigen((int)n, work, NULL, out->permeabilities_m2 + first, err));
-    embed(s, work, out->gap_modes);
+    embed(s, first, work, out->gap_modes);
     for (size_t i = first; i < r; i++)
         out->permeabilities_m2[i] = fmax(out->permeabilities_m2[i], 1e-15 * out->permeabilities_m2[r - 1]);
+    return TA_OK;
+}
+
+/* Gives in A the modes of the vectors after the constants, and in `walls` their values of Kw. Those of K that lie in
+ * foam come first, and their number is added to the constants'. K has only its leak there. Were they scaled until K is
+ * 1, their rounding would drown a quiet receiver. */
+static ta_status find_modes_with_foam(ta_pool *pool, const ta_subspace *s, double *A, double *B, double *walls,
+                                      int *constant_count, ta_error *err) {
+    const int first = *constant_count, n = s->count - first;
+    double *shares = TA_NEW(pool, double, n), *work = TA_NEW(pool, double, (size_t)n *n);
+    TA_TRY(ta_pool_check(pool, err));
+    unpack(s, STIFFNESS, first, A);
+    unpack(s, STIFFNESS, first, B);
+    for (int t = 0; t < s->model->term_count; t++) {
+        if (s->model->terms[t].role != TA_ROLE_POROUS) continue;
+        unpack(s, TERMS + t, first, work);
+        ta_axpy((size_t)n * n, 1, 1, work, B);
+    }
+    TA_TRY(ta_dense_eigen(n, A, B, shares, err));
+    int in_foam = 0;
+    while (in_foam < n && shares[in_foam] < 2 * s->mesh->leak) in_foam++;
+    ta_processes_broadcast(ta_layout_team(s->model->layout), &in_foam, sizeof in_foam);
+    *constant_count += in_foam;
+    for (size_t k = (size_t)n * in_foam; k < (size_t)n * n; k++) A[k] /= sqrt(shares[k / n]);
+    if (!s->model->blend.layer_count) return TA_OK;
+    const int in_air = n - in_foam;
+    double *modes = A + (size_t)n * in_foam;
+    unpack(s, TERMS + s->model->term_count, first, B);
+    ta_dense_multiply(in_air, n, n, modes, false, B, false, work);
+    ta_dense_multiply(in_air, in_air, n, work, false, modes, true, B);
+    TA_TRY(ta_dense_eigen(in_air, B, NULL, walls + in_foam, err));
+    ta_dense_multiply(in_air, n, in_air, B, false, modes, false, work);
+    memcpy(modes, work, sizeof *work * n * in_air);
     return TA_OK;
 }
 
@@ -381,13 +432,17 @@ ta_status ta_subspace_project(ta_pool *pool, const ta_subspace *whole, int count
     *turn = TA_NEW(pool, double, (r * r));
     TA_TRY(ta_pool_check(pool, err));
 
-    if (model->blend.layer_count) unpack(s, TERMS + terms, (int)first, A);
-    unpack(s, STIFFNESS, (int)first, B);
-    TA_TRY(ta_dense_eigen((int)(r - first), A, B, out->Kw.values + first, err));
-    embed(s, A, *turn);
+    if (s->mesh->pockets) {
+        TA_TRY(find_modes_with_foam(pool, s, A, B, out->Kw.values + first, &out->constant_count, err));
+    } else {
+        if (model->blend.layer_count) unpack(s, TERMS + terms, (int)first, A);
+        unpack(s, STIFFNESS, (int)first, B);
+        TA_TRY(ta_dense_eigen((int)(r - first), A, B, out->Kw.values + first, err));
+    }
+    embed(s, first, A, *turn);
     for (size_t i = 0; i < r; i++) {
         if (i < first) (*turn)[r * i + i] = 1;
-        out->K.values[i] = i >= first;
+        out->K.values[i] = i >= (size_t)out->constant_count;
         out->Kw.values[i] = fmax(out->Kw.values[i], 0);
     }
     ta_processes_broadcast(ta_layout_team(s->model->layout), *turn, r * r * sizeof(double));
@@ -398,6 +453,59 @@ ta_status ta_subspace_project(ta_pool *pool, const ta_subspace *whole, int count
     TA_TRY(turn_matrix(pool, s, TERMS + terms + 1, *turn, A, &out->probes, err));
     TA_TRY(turn_matrix(pool, s, TERMS + terms + 2, *turn, A, &out->shapes, err));
     return model->blend.gap_count ? find_gap_modes(pool, s, *turn, A, reduced, err) : TA_OK;
+}
+
+static ta_status shrink_vectors(ta_pool *scratch, ta_subspace *s, int first, int count, const double *Q,
+                                ta_error *err) {
+    enum { STRIP = 128 };
+    const size_t old = s->count - first, end = first + count;
+    double *from = TA_NEW(scratch, double, STRIP *old), *to = TA_NEW(scratch, double, (size_t)STRIP *count);
+    TA_TRY(ta_pool_check(scratch, err));
+    for (size_t top = 0; top < (size_t)s->rows; top += STRIP) {
+        const size_t rows = s->rows - top < STRIP ? s->rows - top : STRIP;
+        for (size_t j = first; j < (size_t)s->count; j++)
+            for (size_t i = 0; i < rows; i++)
+                from[STRIP * (j - first) + i] = s->V.panels[j / TA_LANES][top + i][j % TA_LANES];
+        ta_dense_multiply(count, STRIP, (int)old, Q, false, from, false, to);
+        for (size_t j = first; j < ta_padded((int)end); j++)
+            for (size_t i = 0; i < rows; i++)
+                s->V.panels[j / TA_LANES][top + i][j % TA_LANES] = j < end ? to[STRIP * (j - first) + i] : 0;
+    }
+    while ((size_t)s->V.count * TA_LANES > ta_padded((int)end)) s->idle[s->idle_count++] = s->V.panels[--s->V.count];
+    return TA_OK;
+}
+
+static ta_status shrink(ta_pool *scratch, ta_subspace *s, int first, int count, const double *Q, ta_error *err) {
+    const size_t r = s->count, old = r - first, end = first + count;
+    double *A = TA_NEW(scratch, double, (r * r)), *B = TA_NEW(scratch, double, (r * r)),
+           *whole = TA_NEW(scratch, double, (end * r));
+    TA_TRY(shrink_vectors(scratch, s, first, count, Q, err));
+    for (size_t i = 0; i < (size_t)first; i++) whole[r * i + i] = 1;
+    for (size_t i = first; i < end; i++) memcpy(whole + r * i + first, Q + old * (i - first), old * sizeof *Q);
+    for (int m = 0; m < s->matrix_count; m++) {
+        const ta_matrix *matrix = s->matrices[m];
+        if (!matrix->layout) continue;
+        if (matrix->kind == TA_OUTER) {
+            double *turned = TA_NEW(scratch, double, end * matrix->count);
+            TA_TRY(ta_pool_check(scratch, err));
+            ta_dense_multiply((int)end, matrix->count, (int)r, whole, false, s->projections[m], false, turned);
+            memcpy(s->projections[m], turned, end * matrix->count * sizeof *turned);
+            continue;
+        }
+        unpack(s, m, 0, A);
+        ta_dense_multiply((int)end, (int)r, (int)r, whole, false, A, false, B);
+        ta_dense_multiply((int)end, (int)end, (int)r, B, false, whole, true, A);
+        for (size_t i = first; i < end; i++)
+            memcpy(s->projections[m] + triangle((int)i), A + end * i, (i + 1) * sizeof *A);
+    }
+    memset(s->gram + triangle(first), 0, (triangle(s->count) - triangle(first)) * sizeof *s->gram);
+    s->count = (int)end;
+    return factor_gram(s, count, err);
+}
+
+ta_status ta_subspace_shrink(ta_subspace *space, int first, int count, const double *Q, ta_error *err) {
+    ta_pool scratch = {0};
+    return ta_pool_finish(&scratch, shrink(&scratch, space, first, count, Q, err));
 }
 
 static ta_status project_other(ta_pool *pool, ta_pool *scratch, const ta_subspace *space, int count,

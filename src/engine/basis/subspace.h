@@ -23,8 +23,13 @@ int ta_subspace_count(const ta_subspace *space);
  */
 ta_status ta_subspace_precondition(ta_subspace *space, ta_lanes *W, ta_error *err);
 
-/* Appends what is new in the panel W, as far as the capacity allows, and overwrites W. */
+/* Appends what is new in the panel W, as far as the capacity allows, and overwrites W. Its part in foam counts apart.
+ */
+enum { TA_MOST_ADDED = 2 * TA_LANES };
 ta_status ta_subspace_extend(ta_subspace *space, ta_lanes *W, ta_error *err);
+
+/* Replaces the vectors from `first` on by `count` combinations of them, which are the orthonormal rows of Q. */
+ta_status ta_subspace_shrink(ta_subspace *space, int first, int count, const double *Q, ta_error *err);
 
 /* The model in the first `count` vectors, turned so that K and Kw are diagonal. Row i of *turn has the i-th turned
  * vector's coordinates. */
