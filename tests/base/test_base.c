@@ -54,6 +54,28 @@ static void a_warning_is_kept_once(void **state) {
     assert_string_equal(log.warnings[0], "a gap of 0.5 mm");
 }
 
+static void keep_note(void *kept, const char *text) { ta_text_add(kept, "%s\n", text); }
+
+/* The log's times are moved back, as if a minute of work had been forecast two minutes ago. */
+static void work_that_passes_its_forecast_gets_a_new_one(void **state) {
+    (void)state;
+    ta_log log;
+    ta_text notes = {0};
+    ta_log_init(&log, &(ta_monitor){.note = keep_note, .user = &notes});
+    ta_log_phase(&log, "basis");
+    ta_log_expect(&log, 60);
+    assert_int_equal(ta_progress(&log, 0.1, NULL), TA_OK);
+    assert_int_equal(notes.length, 0);
+    log.started_s -= 120, log.forecast_at_s -= 120, log.due_s -= 120;
+    for (int k = 0; k < 3; k++) assert_int_equal(ta_progress(&log, 0.5 + 0.1 * k, NULL), TA_OK);
+    log.due_s -= 1000;
+    ta_log_phase(&log, NULL);
+    assert_int_equal(ta_progress(&log, 0.9, NULL), TA_OK);
+    assert_string_equal(notes.data,
+                        "this has taken 2.0 min, which is past its forecast; it should take about 2.0 min more\n");
+    ta_text_clear(&notes);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_pool_remembers_a_refusal_and_releases_its_handles),
@@ -61,6 +83,7 @@ int main(void) {
         cmocka_unit_test(a_misspelling_finds_its_word),
         cmocka_unit_test(a_filter_has_the_value_of_its_formula),
         cmocka_unit_test(a_warning_is_kept_once),
+        cmocka_unit_test(work_that_passes_its_forecast_gets_a_new_one),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -139,6 +139,17 @@ ta_forecast ta_forecast_of(const ta_space *space, const ta_settings *settings) {
     return f;
 }
 
+/* An envelope's steps are complex, and it takes at least a few hundred. */
+ta_cost ta_cost_on_mesh(const ta_forecast *f, const ta_slices *slices) {
+    ta_cost cost = {0, f->full.bytes};
+    for (const ta_slice *slice = slices->items; slice < slices->items + slices->count; slice++) {
+        if (slice->model->is_reduced) continue;
+        const double steps = fmax(500, f->step_count * slice->resonance_count / f->resonance_count);
+        cost.seconds += (slice->join.from_hz > 0 ? 2 : 1) * steps * f->full_step_s;
+    }
+    return cost;
+}
+
 static ta_join join_at(double below_hz, double edge_hz, double above_hz) {
     const double reach_hz = join_share / 2 * fmin(edge_hz - below_hz, above_hz - edge_hz);
     return (ta_join){edge_hz - reach_hz, edge_hz + reach_hz};

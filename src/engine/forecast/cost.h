@@ -32,6 +32,9 @@ typedef struct ta_forecast {
 
 ta_forecast ta_forecast_of(const ta_space *space, const ta_settings *settings);
 
+/* What the full engine takes for those slices whose model is the mesh's. */
+ta_cost ta_cost_on_mesh(const ta_forecast *forecast, const ta_slices *slices);
+
 /* The slices that the forecast has in mind. They begin at 0 Hz, as the samples do. */
 ta_status ta_slices_plan(ta_pool *pool, const ta_forecast *forecast, const ta_settings *settings, ta_slices *out,
                          ta_error *err);

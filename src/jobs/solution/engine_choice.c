@@ -1,22 +1,7 @@
 #include "jobs/solution/engine_choice.h"
 
-#include "base/format.h"
 #include "base/memory.h"
 #include "numerics/linalg/threads.h"
-
-typedef struct span {
-    char text[32];
-} span;
-
-static span span_of(double seconds) {
-    span out;
-    const double unit_s = seconds < 100 ? 1 : seconds < 6000 ? 60 : 3600;
-    ta_format(out.text, sizeof out.text, seconds < 10 * unit_s ? "%.1f %s" : "%.0f %s", seconds / unit_s,
-              unit_s == 1    ? "s"
-              : unit_s == 60 ? "min"
-                             : "h");
-    return out;
-}
 
 /* The share of the job's memory that the fullest machine has room for. */
 static double room_for(ta_team team, ta_cost cost) {
@@ -31,8 +16,9 @@ ta_status ta_announce(ta_team team, ta_log *log, const char *job, ta_cost cost, 
                        "%s needs about %.2g GB of memory, and only %.2g GB is free; use a coarser mesh, "
                        "or more machines",
                        job, cost.bytes / 1e9, room * cost.bytes / 1e9);
-    if (cost.seconds > 10)
-        ta_note(log, "estimate for %s: %s on one core, and %.2g GB of memory", job, span_of(cost.seconds).text,
+    ta_log_expect(log, cost.seconds);
+    if (cost.seconds > TA_LONG_WORK_S)
+        ta_note(log, "estimate for %s: %s on one core, and %.2g GB of memory", job, ta_time_text_of(cost.seconds).text,
                 cost.bytes / 1e9);
     return TA_OK;
 }
@@ -53,10 +39,10 @@ ta_status ta_choose_engine(ta_pool *pool, ta_team team, ta_engine asked, const t
         *reason = "the reduced engine's basis would not fit in memory";
     } else {
         *reduced = f->reduced.seconds < f->full.seconds;
-        *reason =
-            ta_pool_printf(pool, "with about %.0f resonances in the band it should take %s, and the %s engine %s",
-                           f->resonance_count, span_of(fmin(f->reduced.seconds, f->full.seconds)).text,
-                           *reduced ? "full" : "reduced", span_of(fmax(f->reduced.seconds, f->full.seconds)).text);
+        *reason = ta_pool_printf(pool, "with about %.0f resonances in the band it should take %s, and the %s engine %s",
+                                 f->resonance_count, ta_time_text_of(fmin(f->reduced.seconds, f->full.seconds)).text,
+                                 *reduced ? "full" : "reduced",
+                                 ta_time_text_of(fmax(f->reduced.seconds, f->full.seconds)).text);
     }
     TA_TRY(ta_pool_check(pool, err));
     ta_note(log, "engine: %s, as %s", *reduced ? "reduced" : "full", *reason);

@@ -6,7 +6,8 @@
 #include "engine/forecast/cost.h"
 #include "thinair/simulation.h"
 
-/* Says how long a job will take, if it is long, and refuses one that cannot fit. Collective. */
+/* Says how long a job will take, if it is long, and refuses one that cannot fit. The log renews the forecast if it is
+ * passed. Collective. */
 ta_status ta_announce(ta_team team, ta_log *log, const char *job, ta_cost cost, ta_error *err);
 
 /* How many threads have room to take `each_bytes` beside what the job needs with one. Collective. */

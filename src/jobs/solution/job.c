@@ -122,6 +122,7 @@ static ta_status describe_work(const ta_simulation *simulation, ta_result *resul
         ta_pool_printf(&result->pool, "%s", result->job == TA_JOB_SWEEP ? "it was asked for" : s->reason);
     if (result->job != TA_JOB_SWEEP) {
         result->basis_count = ta_solution_basis_count(s);
+        result->forecast_s = s->forecast_s;
         result->slice_count = s->slices.count;
         result->pole_count = s->slices.items->model->kernel.order;
     }

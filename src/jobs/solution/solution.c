@@ -204,7 +204,8 @@ static ta_status settle_for_mesh(ta_solution *s, ta_slices *slices, ta_error *er
     TA_TRY(ta_pool_check(s->pool, err));
     ta_note(s->log, "engine: full%s, as %s", settled ? " for a part of the band" : "", s->reason);
     if (!settled) slices->count = 0, s->basis_error = 0;
-    return TA_OK;
+    return settled ? ta_announce(s->team, s->log, "the full engine", ta_cost_on_mesh(&s->forecast, slices), err)
+                   : TA_OK;
 }
 
 /* Takes the base's slices with this device's filters, if its matrices are the same and the bases serve it too. The
@@ -244,6 +245,7 @@ static ta_status prepare(ta_solution *s, bool steps, ta_error *err) {
     bool reduced;
     ta_slices slices = {0};
     TA_TRY(ta_choose_engine(s->pool, s->team, s->options->engine, &s->forecast, s->log, &reduced, &s->reason, err));
+    s->forecast_s = ta_log_seconds(s->log) + (reduced ? s->forecast.reduced : s->forecast.full).seconds;
     if (reduced) TA_TRY(reduce(s, &slices, steps, err));
     TA_TRY(settle_for_mesh(s, &slices, err));
     if (slices.count == 0) {
@@ -257,13 +259,18 @@ static ta_status prepare(ta_solution *s, bool steps, ta_error *err) {
     return TA_OK;
 }
 
-ta_status ta_solution_prepare(ta_solution *s, ta_error *err) { return prepare(s, false, err); }
+ta_status ta_solution_prepare(ta_solution *s, ta_error *err) {
+    TA_TRY(prepare(s, false, err));
+    ta_log_expect(s->log, 0);
+    return TA_OK;
+}
 
 /* Slices that are still to be built are stepped as they come, while other threads build the rest. */
 ta_status ta_solution_step(ta_solution *s, ta_error *err) {
     if (s->impulse) return TA_OK;
     TA_TRY(prepare(s, true, err));
     TA_TRY(complete(s, &s->slices, true, err));
+    ta_log_expect(s->log, 0);
     const ta_impulse_goal goal = impulse_goal_of(&s->settings);
     ta_impulse *impulse = TA_NEW(s->pool, ta_impulse, 1);
     TA_TRY(ta_pool_check(s->pool, err));

@@ -29,6 +29,7 @@ typedef struct ta_solution {
     const ta_space *space;
     ta_system *system;
     ta_forecast forecast;           /* With the space. */
+    double forecast_s;              /* Of the engine that was chosen, and all that came before; or 0. */
     ta_basis basis;                 /* Kept only for a band of one reduced slice. */
     const struct ta_solution *base; /* Of a borrowed solution: one on the same mesh, with reduced slices. */
     ta_points *points;              /* Where the page shows the pressure, if it is to; or NULL. */

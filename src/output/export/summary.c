@@ -118,6 +118,7 @@ static void add_model(ta_text *text, const ta_result *result) {
     ta_text_add(text, ",\n  \"basis_vectors\": %d,\n  \"poles\": %d,\n  \"steps\": %lld", result->basis_count,
                 result->pole_count, result->step_count);
     ta_text_add(text, ",\n  \"slices\": %d", result->slice_count);
+    if (result->forecast_s > 0) ta_json_number(text, ",\n  \"forecast_s\": ", 3, result->forecast_s);
     ta_text_add(text, ",\n  \"processes\": %d,\n  \"threads\": %d", result->process_count, result->thread_count);
 }
 

@@ -122,6 +122,7 @@ struct ta_result {
     double resolved_hz;
     bool has_deviation; /* The mesh was made from a surface. */
     double deviation_m; /* How far its walls then lie from the file's, at most. */
+    double forecast_s;  /* What the response was expected to take on one core, with its meshing; or 0. */
     ta_gap gap;
 
     ta_channel *channels;
