@@ -3,7 +3,7 @@
 
     bench/bores.py [--build FOLDER] [--repeats N]
 
-It needs THINAIR_CORPUS, and a Python that can import openwind; without them it says so, and does nothing. thinair solves
+It needs THINAIR_CORPUS, and a Python that can import openwind; without them it says so and stops. thinair solves
 the air in 3-D, or round the axis, with `boundary-layer`. OpenWind solves its 1-D model with its default settings. Both
 have air at 20 degrees C and unflanged ends. Times are the processor's, for whole processes; OpenWind's is also given
 without Python's start and imports.

@@ -3,7 +3,7 @@
 
     bench/random_devices.py [--command THINAIR] [--keep FOLDER] [--seconds LIMIT] [SEED...]
 
-Without seeds it takes 0 to 199. It fails if a device does not finish, misses its tolerance, or differs from the sweep by
+The seeds default to 0..199. It fails if a device does not finish, misses its tolerance, or differs from the sweep by
 over twice its error estimate. A difference counts as the estimate does: against the value itself, or 1 % of the peaks
 nearby, or a millionth of the pressure on the source. Times are processor seconds, and never make it fail.
 """

@@ -30,6 +30,18 @@ ta_status ta_growth_project(ta_growth *g, ta_error *err) {
     return ta_subspace_project(&g->round, g->space, ta_subspace_count(g->space), &g->trial.small, &g->trial.turn, err);
 }
 
+static ta_test test_of(const ta_growth *g, size_t i) {
+    const ta_model *small = &g->trial.small.model;
+    const size_t responses = ta_model_response_count(small);
+    return (ta_test){.hz = g->trial.hz[i],
+                     .seed = (uint64_t)small->layout->count * TA_MAX_BASIS + i,
+                     .solutions = g->fields + ta_model_solution_size(small) * (small->source_count + 1) * i,
+                     .responses = g->probes + responses * i,
+                     .loads = g->loads + responses / small->source_count * i,
+                     .scales = g->scales + i,
+                     .scale_stride = g->trial.count};
+}
+
 /* What a thread keeps from one test to the next. */
 typedef struct tester {
     ta_pool pool;
@@ -37,19 +49,18 @@ typedef struct tester {
     double complex *work;
 } tester;
 
-static ta_status solve_test(const ta_growth *g, tester *own, int test) {
+static ta_status solve_test(const ta_growth *g, tester *own, int index) {
     const ta_model *small = &g->trial.small.model;
-    const size_t responses = ta_model_response_count(small), count = responses / small->source_count;
-    const ta_point at = ta_exact_at(g->trial.hz[test]);
+    const ta_test test = test_of(g, index);
+    const ta_point at = ta_exact_at(test.hz);
     if (!own->resolvent) {
-        own->work = TA_NEW(&own->pool, double complex, count);
+        own->work = TA_NEW(&own->pool, double complex, ta_model_response_count(small) / small->source_count);
         TA_TRY(ta_resolvent_create(&own->pool, small, true, 0, &own->resolvent, NULL));
     }
-    TA_TRY(
-        ta_resolvent_respond(own->resolvent, at, ta_growth_solution(g, test, 0), g->probes + responses * test, NULL));
-    ta_weigh_receivers(g, test, own->work, g->loads + count * test);
-    return ta_resolvent_respond_adjoint(own->resolvent, at, g->loads + count * test,
-                                        ta_growth_solution(g, test, small->source_count), NULL, NULL);
+    TA_TRY(ta_resolvent_respond(own->resolvent, at, test.solutions, test.responses, NULL));
+    ta_weigh_receivers(small, g->readouts, &test, own->work);
+    double complex *adjoint = test.solutions + ta_model_solution_size(small) * small->source_count;
+    return ta_resolvent_respond_adjoint(own->resolvent, at, test.loads, adjoint, NULL, NULL);
 }
 
 /* Threads and processes share out the frequencies. */
@@ -108,6 +119,32 @@ double ta_growth_latest_change(const ta_growth *g) {
     for (int i = 0; i < g->trial.count; i++)
         if (g->chosen[i] && g->waits[i] == 0) largest = fmax(largest, g->changes[i]);
     return largest;
+}
+
+ta_status ta_growth_list_solutions(ta_growth *g, bool by_change, ta_error *err) {
+    ta_trial *trial = &g->trial;
+    const ta_model *small = &trial->small.model;
+    const int sources = small->source_count;
+    trial->solved = TA_NEW(&g->round, ta_solved, (size_t)trial->count * (sources + 1));
+    trial->solved_count = 0;
+    TA_TRY(ta_pool_check(&g->round, err));
+    double most = 1e-300;
+    for (int i = 0; i < trial->count; i++)
+        if (g->chosen[i]) most = fmax(most, fmin(1, g->changes[i]));
+    for (int i = 0; i < trial->count; i++) {
+        if (!g->chosen[i]) continue;
+        const ta_test test = test_of(g, i);
+        const double urgency = by_change ? fmin(1, g->changes[i]) / most : 1;
+        const double weight = trial->is_near ? ta_test_weight(small, &test, urgency) : urgency;
+        for (int j = 0; j < sources + trial->is_near; j++) {
+            const double complex *fields = test.solutions + ta_model_solution_size(small) * j,
+                                 *loads = j < sources ? NULL : test.loads + g->readouts->output_count;
+            const double size = ta_energy_norm(small, test.hz, fields);
+            if (size > 0 && weight > 0)
+                trial->solved[trial->solved_count++] = (ta_solved){i, weight / size, fields, loads};
+        }
+    }
+    return TA_OK;
 }
 
 static int rising(const void *a, const void *b) {
@@ -213,7 +250,7 @@ ta_status ta_growth_keep_powers(ta_pool *pool, const ta_growth *g, ta_error *err
     slice->powers = TA_NEW(pool, ta_power, trial->count);
     TA_TRY(ta_pool_check(pool, err));
     for (size_t i = 0; i < (size_t)slice->test_count; i++) {
-        double complex *fields = ta_growth_solution(g, (int)i, 0);
+        double complex *fields = test_of(g, i).solutions;
         ta_model_add_sources(small, g->readouts, trial->hz[i], fields);
         TA_TRY(ta_model_power(small, ta_exact_at(trial->hz[i]), fields, &slice->powers[i], err));
     }

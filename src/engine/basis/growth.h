@@ -57,11 +57,9 @@ ta_status ta_growth_measure(ta_growth *g, double *largest, ta_error *err);
 /* The same among the tests that were not put off, which is what the last vectors alone have changed. */
 double ta_growth_latest_change(const ta_growth *g);
 
-/* The solution of a source at a test; or, past the sources, the adjoint one. */
-static inline double complex *ta_growth_solution(const ta_growth *g, int test, int source) {
-    const ta_model *small = &g->trial.small.model;
-    return g->fields + ta_model_solution_size(small) * ((size_t)test * (small->source_count + 1) + source);
-}
+/* Lists the solutions of the chosen tests in the trial; the adjoint ones too, once it is near. If `by_change`, a test
+ * also counts by how much it still changes. */
+ta_status ta_growth_list_solutions(ta_growth *g, bool by_change, ta_error *err);
 
 /* Gives the slice the power at each test, from the latest solves. */
 ta_status ta_growth_keep_powers(ta_pool *pool, const ta_growth *g, ta_error *err);

@@ -4,7 +4,6 @@
 
 #include "engine/basis/noise_growth.h"
 #include "engine/basis/restart.h"
-#include "engine/basis/weights.h"
 #include "engine/forecast/cost.h"
 #include "numerics/dsp/band.h"
 
@@ -96,7 +95,7 @@ static ta_status extend(const ta_mesh_model *mesh, ta_growth *g, ta_residuals *r
     const int count = ta_subspace_count(g->space);
     const double small_share = 2.0 * count * count / mesh->model.layout->global_count;
     const double further_panels = fmin(small_share, count / 64.0);
-    TA_TRY(ta_weigh_solutions(g, true, err));
+    TA_TRY(ta_growth_list_solutions(g, true, err));
     return ta_residuals_extend(residuals, &g->trial, 1 + (int)further_panels, err);
 }
 
@@ -154,7 +153,7 @@ static ta_status grow(const ta_mesh_model *mesh, ta_growth *g, ta_residuals *res
 static ta_status enrich(ta_growth *g, ta_residuals *residuals, ta_log *log, ta_error *err) {
     for (int round = 0; round < 5; round++) {
         if (round == 1) g->used_count = ta_subspace_count(g->space);
-        TA_TRY(ta_weigh_solutions(g, true, err));
+        TA_TRY(ta_growth_list_solutions(g, true, err));
         TA_TRY(ta_residuals_extend(residuals, &g->trial, 1, err));
         TA_TRY(ta_growth_project(g, err));
         TA_TRY(ta_growth_measure(g, &(double){0}, err));

@@ -2,7 +2,6 @@
 
 #include <string.h>
 
-#include "engine/basis/weights.h"
 #include "numerics/linalg/dense.h"
 #include "numerics/linalg/processes.h"
 
@@ -85,7 +84,7 @@ static ta_status choose(restart *s, bool has_foam, ta_error *err) {
 ta_status ta_growth_restart(ta_growth *g, const ta_mesh_model *mesh, int first, double loss, ta_error *err) {
     const size_t r = ta_subspace_count(g->space);
     restart s = {&g->round, &g->trial, r, r - first, .loss = loss * g->trial.count};
-    TA_TRY(ta_weigh_solutions(g, false, err));
+    TA_TRY(ta_growth_list_solutions(g, false, err));
     TA_TRY(choose(&s, mesh->pockets, err));
     ta_processes_broadcast(g->team, &s.kept_count, sizeof s.kept_count);
     ta_processes_broadcast(g->team, s.kept, s.n * s.kept_count * sizeof *s.kept);

@@ -33,18 +33,17 @@ static double spread_of(const ta_readouts *all, int index, const double complex 
     return sum;
 }
 
-void ta_weigh_receivers(const ta_growth *g, int test, double complex *work, double complex *loads) {
-    const ta_readouts *all = g->readouts;
-    const ta_model *small = &g->trial.small.model;
-    const double complex *responses = g->probes + ta_model_response_count(small) * test;
-    const double hz = g->trial.hz[test];
+void ta_weigh_receivers(const ta_model *small, const ta_readouts *all, const ta_test *test, double complex *work) {
+    const double complex *responses = test->responses;
+    const double hz = test->hz;
     double sizes[TA_MAX_SOURCES];
-    for (int j = 0; j < all->source_count; j++) sizes[j] = ta_energy_norm(small, hz, ta_growth_solution(g, test, j));
-    uint64_t seed = (uint64_t)small->layout->count * TA_MAX_BASIS + test;
+    for (int j = 0; j < all->source_count; j++)
+        sizes[j] = ta_energy_norm(small, hz, test->solutions + ta_model_solution_size(small) * j);
+    uint64_t seed = test->seed;
     for (int r = 0; r < all->count; r++) {
         const ta_receiver_kind kind = all->items[r].kind;
         const double complex value = ta_readout_at(all, r, hz, responses, 1);
-        double scale = fmax(cabs(value), g->scales[(size_t)g->trial.count * r + test]), size = 0;
+        double scale = fmax(cabs(value), test->scales[test->scale_stride * r]), size = 0;
         ta_readout_weights(all, r, hz, value, work);
         if (kind == TA_RECEIVE_IMPEDANCE || kind == TA_RECEIVE_ELECTRICAL)
             scale *= spread_of(all, r, work, responses) / cabs(value);
@@ -52,37 +51,12 @@ void ta_weigh_receivers(const ta_growth *g, int test, double complex *work, doub
             size += cabs(ta_source_share(all, all->items[r].source, j, 0)) * sizes[j];
         const double complex factor = size / scale * cexp(I * M_PI * ta_random_sign(&seed));
         if (isfinite(cabs(factor)))
-            ta_axpy((size_t)all->output_count + all->probe_count, 2, factor, (double *)work, (double *)loads);
+            ta_axpy((size_t)all->output_count + all->probe_count, 2, factor, (double *)work, (double *)test->loads);
     }
 }
 
-ta_status ta_weigh_solutions(ta_growth *g, bool by_change, ta_error *err) {
-    ta_trial *trial = &g->trial;
-    const ta_model *small = &trial->small.model;
-    const int sources = small->source_count;
-    const size_t load_count = ta_model_response_count(small) / sources;
-    trial->solved = TA_NEW(&g->round, ta_solved, (size_t)trial->count * (sources + 1));
-    trial->solved_count = 0;
-    TA_TRY(ta_pool_check(&g->round, err));
-    double most = 1e-300;
-    for (int i = 0; i < trial->count; i++)
-        if (g->chosen[i]) most = fmax(most, fmin(1, g->changes[i]));
-
-    for (int i = 0; i < trial->count; i++) {
-        if (!g->chosen[i]) continue;
-        const double hz = trial->hz[i];
-        const double gain =
-            small->air.density_kg_per_m3 * 2 * M_PI * hz * ta_energy_norm(small, hz, ta_growth_solution(g, i, sources));
-        const double urgency = by_change ? fmin(1, g->changes[i]) / most : 1;
-        const double weight = trial->is_near ? sqrt(gain * fmax(urgency, least_urgency)) : urgency;
-        for (int j = 0; j < sources + trial->is_near; j++) {
-            const double complex *fields = ta_growth_solution(g, i, j);
-            const double size = ta_energy_norm(small, hz, fields);
-            if (size > 0 && weight > 0)
-                trial->solved[trial->solved_count++] =
-                    (ta_solved){i, weight / size, fields,
-                                j < sources ? NULL : g->loads + load_count * i + g->readouts->output_count};
-        }
-    }
-    return TA_OK;
+double ta_test_weight(const ta_model *small, const ta_test *test, double urgency) {
+    const double complex *adjoint = test->solutions + ta_model_solution_size(small) * small->source_count;
+    const double gain = small->air.density_kg_per_m3 * 2 * M_PI * test->hz * ta_energy_norm(small, test->hz, adjoint);
+    return sqrt(gain * fmax(urgency, least_urgency));
 }

@@ -6,15 +6,28 @@
 #ifndef TA_ENGINE_WEIGHTS_H
 #define TA_ENGINE_WEIGHTS_H
 
-#include "engine/basis/growth.h"
+#include <stdint.h>
 
-/* Gives the loads of a test's adjoint problem, once its sources are solved for: a sum of all receivers, each over what
- * its errors count against. `work` is as long as the loads. */
-void ta_weigh_receivers(const ta_growth *g, int test, double complex *work, double complex *loads);
+#include "physics/model/model.h"
+#include "physics/readouts/readout.h"
 
-/* Lists the solutions of the chosen tests in the trial; the adjoint ones too, once it is near. If `by_change`, a test
- * also counts by how much it still changes. */
-ta_status ta_weigh_solutions(ta_growth *g, bool by_change, ta_error *err);
+/* The small model at one test frequency. */
+typedef struct ta_test {
+    double hz;
+    uint64_t seed;
+    double complex *solutions; /* The sources', and then the adjoint one. */
+    double complex *responses;
+    double complex *loads; /* The weights of the responses that drive the adjoint problem. */
+    const double *scales;  /* What each receiver's errors count against. */
+    size_t scale_stride;
+} ta_test;
+
+/* Adds up the test's loads, once its sources are solved for: all receivers, each over its scale and with a random
+ * phase. `work` is as long as the loads. */
+void ta_weigh_receivers(const ta_model *small, const ta_readouts *all, const ta_test *test, double complex *work);
+
+/* The weight of each of a test's solutions at unit size. The urgency is its change over the largest of any test. */
+double ta_test_weight(const ta_model *small, const ta_test *test, double urgency);
 
 /* The root of a solution's kinetic and potential energy, but for a constant factor. */
 double ta_energy_norm(const ta_model *small, double frequency_hz, const double complex *fields);
