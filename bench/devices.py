@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 DRIVER = {"type": "driver", "Re": 16, "Le": 1e-4, "Bl": 0.6, "Mmd": 3e-5, "Cms": 2e-3, "Rms": 0.01}
+SOURCES: list[dict[str, Any]] = [{"type": "piston"}, {"type": "piston"}, {"type": "port"}, DRIVER]
 SHARE_IN_3D = 0.05
 
 
@@ -70,7 +71,7 @@ def write_device(seed: int, folder: Path) -> tuple[Path, str]:
     if is_solid:
         chain = [chain[0], Part("hole", 0, between(dice, 0.2, 0.6), between(dice, 0.2, 2)), chain[2]]
     axis, length = "z" if is_solid else "y", round(sum(part.length for part in chain), 6)
-    source = dice.choice([{"type": "piston"}, {"type": "piston"}, {"type": "port"}, DRIVER])
+    source = dice.choice(SOURCES)
     end = dice.choice(["wall", "anechoic", "release", "piston", "port"])
     wool = [n for n, part in enumerate(chain, 1) if part.kind == "chamber" and dice.random() < 0.25]
     case: dict[str, Any] = {

@@ -32,7 +32,7 @@ void ta_drag_solvers_complete(ta_drag_solvers *d) {
 ta_drag_solvers ta_drag_solvers_of(ta_pool *pool, const ta_mesh_model *mesh, double complex s) {
     ta_drag_solvers d = {pool, mesh, s, .shift_count = mesh->flow != NULL};
     d.shifts_m2[0] = 0.3 * square_depth_m2(&d);
-    if (mesh->pockets || mesh->flow->matrices.Gt) ta_drag_solvers_complete(&d);
+    if (mesh->pockets || (mesh->flow && mesh->flow->matrices.Gt)) ta_drag_solvers_complete(&d);
     return d;
 }
 

@@ -37,21 +37,22 @@ enum {
 };
 
 typedef struct ta_mixture {
+    ta_lanes signs[TA_MAX_FIELDS]; /* Drawn at random, by field. */
+
     /* The caller sets these, and may change the lanes between two draws. */
     ta_lanes masks[TA_RESIDUAL_KINDS + 1];
-    int lane_counts[TA_RESIDUAL_KINDS + 1], width;
     const ta_model *model;
     ta_subspace *space;
     const ta_drag_solvers *drag;
     const ta_trial *trial;
     ta_lanes *W, *G; /* In the gaps' lanes, W gets the first equation's residuals and G the gaps' own. */
+    int lane_counts[TA_RESIDUAL_KINDS + 1], width;
 
+    int count;
     const ta_model *small;
-    ta_lanes signs[TA_MAX_FIELDS]; /* Random, by field. */
     ta_lanes *mix, *sum, *C;
     const ta_matrix **matrices;
     double complex *weights; /* By frequency. */
-    int count;
 } ta_mixture;
 
 static inline bool ta_mixture_has_gaps(const ta_mixture *x) {
