@@ -94,6 +94,11 @@ static void a_monopole_must_stand_in_the_air_and_has_no_faces(void **state) {
     assert_true(warned(t, "depends on the mesh"));
 }
 
+static void fail_at(void *user, const char *warning) {
+    (void)user;
+    fail_msg("%s", warning);
+}
+
 /* f = c / (2 pi) sqrt(S / (V L)), where L has an end correction of about 0.8 radii inside and 0.7 outside. */
 static void init_writes_a_case_that_shows_a_bottles_resonance(void **state) {
     static const double BOTTLE[][2] = {{0, -2}, {17, -2}, {17, 32}, {5, 32}, {5, 40},
@@ -102,12 +107,14 @@ static void init_writes_a_case_that_shows_a_bottles_resonance(void **state) {
     char *text = NULL;
     ta_error err;
     const char *part = save_stl(pose(revolve(test_pool(), 10, BOTTLE, 48, 4), 3), "bottle.stl", true);
-    assert_ok(ta_case_template(part, scratch_path("bottle.yaml"), NULL, NULL, &text, &err));
+    assert_ok(
+        ta_case_template(part, scratch_path("bottle.yaml"), NULL, &(ta_monitor){.warning = fail_at}, &text, &err));
     const char *path = scratch_file("bottle.yaml", "%s", text);
     ta_string_free(&text);
     if (SANITIZED) return;
     const ta_result *result = impulse_of(open_file(path, (ta_simulation_options){0}), (ta_ir_options){0});
     assert_int_equal(result->log.warning_count, 0);
+    assert_close(result->gap.width_m, 6e-3, 0.15); /* The neck, and no corner of the mesh. */
     assert_close(first_peak_hz(result), C / (2 * M_PI) * 1e3 * sqrt(9.0 / (225 * 30 * (10 + 1.5 * 3))), 0.02);
 }
 

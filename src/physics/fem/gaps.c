@@ -111,20 +111,21 @@ static ta_status describe_walls(ta_pool *scratch, const survey *s, double nu, ta
     move_to_vertices(s->walls, s->areas);
     move_to_vertices(s->walls, s->volumes);
     move_to_vertices(s->walls, s->second_flows);
-    int count = 0;
+    int count = 0, lining = 0;
     for (int e = 0; e < s->walls->count; e++) {
         faces[count] = describe_face(s, e, gaps);
-        count += faces[count].width_m > 0;
+        if (faces[count].width_m > 0) lining += faces[count++].lines_gap;
     }
     if (count == 0) return TA_OK;
+    const int by_chance = s->space->device->has_deviation ? chance_faces : 0;
+    for (int i = 0; i < count && lining <= by_chance; i++) faces[i].lines_gap = false;
     qsort(faces, count, sizeof *faces, by_width);
     double left_m2 = 0;
     for (int i = 0; i < count && faces[i].lines_gap == faces->lines_gap; i++)
         left_m2 += (faces->lines_gap ? narrowest_share : median_share) * faces[i].area_m2;
     const wall_face *narrowest = faces;
     while (left_m2 > narrowest->area_m2) left_m2 -= narrowest++->area_m2;
-    while (s->space->device->has_deviation && narrowest < faces + chance_faces && narrowest + 1 < faces + count)
-        narrowest++;
+    if (faces->lines_gap && narrowest < faces + by_chance) narrowest = faces + by_chance;
     gaps->narrowest = (ta_gap){.width_m = narrowest->width_m, .roundness = gaps->roundness[narrowest->face]};
     memcpy(gaps->narrowest.where_m, s->space->device->xyz_m[s->walls->nodes[s->walls->start[narrowest->face]]],
            sizeof gaps->narrowest.where_m);

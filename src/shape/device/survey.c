@@ -160,7 +160,7 @@ static ta_status survey_mesh(ta_pool *pool, ta_survey *s, ta_log *log, ta_error 
 }
 
 /* A sheet in a baffle cannot be closed, and need not be. */
-static ta_status close_surface(ta_hull *h, ta_survey *s, ta_log *log, ta_error *err) {
+static ta_status close_surface(ta_hull *h, ta_survey *s, ta_error *err) {
     ta_rims rims;
     TA_TRY(ta_hull_rims(h, &rims, err));
     for (const ta_loop *rim = rims.loops; rim < rims.loops + rims.count; rim++)
@@ -170,7 +170,7 @@ static ta_status close_surface(ta_hull *h, ta_survey *s, ta_log *log, ta_error *
     TA_TRY(ta_hull_copy(h, &air, err));
     TA_TRY(ta_hull_orient(&air, 0, err));
     s->extent.measure = ta_hull_volume(&air);
-    return ta_warn_of_shell(&air, log, err);
+    return TA_OK;
 }
 
 static ta_status survey_surface(ta_pool *pool, ta_survey *s, ta_log *log, ta_error *err) {
@@ -184,7 +184,7 @@ static ta_status survey_surface(ta_pool *pool, ta_survey *s, ta_log *log, ta_err
     s->triangle_count = given.lists[2].elements.count;
     TA_TRY(ta_hull_of_surface(pool, &given, log, &h, &named, err));
     const int last_own = h.last_face;
-    const ta_status status = close_surface(&h, s, log, err);
+    const ta_status status = close_surface(&h, s, err);
     if (status == TA_BAD_INPUT) ta_advise_on_surface(&given, err);
     TA_TRY(status);
     TA_TRY(ta_hull_pieces(&h, NULL, &pieces, &s->piece_count, err));

@@ -59,7 +59,7 @@ static ta_status surround(ta_filling *f, double wavelength, ta_error *err) {
     return describe_open_air(f, err);
 }
 
-ta_status ta_warn_of_shell(const ta_hull *h, ta_log *log, ta_error *err) {
+static ta_status warn_of_shell(const ta_hull *h, ta_log *log, ta_error *err) {
     double hollow = 0, x[3] = {0};
     TA_TRY(ta_hull_largest_hollow(h, &hollow, x, err));
     if (hollow > fabs(ta_hull_volume(h)))
@@ -145,7 +145,7 @@ static ta_status enclose_air(ta_filling *f, ta_error *err) {
     TA_TRY(ta_hull_close(&f->given, err));
     TA_TRY(ta_hull_orient(&f->given, 0, err));
     TA_TRY(size_enclosed_air(f, wavelength, ta_hull_volume(&f->given), &f->given.box, err));
-    return fill->is_given ? TA_OK : ta_warn_of_shell(&f->given, f->log, err);
+    return fill->is_given ? TA_OK : warn_of_shell(&f->given, f->log, err);
 }
 
 static ta_status refine_air(ta_filling *f, ta_mesh *mesh, ta_error *err) {
@@ -196,7 +196,7 @@ static ta_status check_for_shell(ta_pool *scratch, const ta_body *body, ta_log *
     TA_TRY(ta_outer_surface(scratch, body, true, &surface, err));
     const ta_status status = ta_hull_of_surface(scratch, &surface, NULL, &h, &(ta_mesh){.path = surface.path}, err);
     if (status != TA_OK) return status == TA_BAD_INPUT ? TA_OK : status; /* Solids that touch along an edge. */
-    return ta_warn_of_shell(&h, log, err);
+    return warn_of_shell(&h, log, err);
 }
 
 ta_status ta_check_for_shell(const ta_body *body, ta_log *log, ta_error *err) {

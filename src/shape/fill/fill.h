@@ -19,8 +19,7 @@ ta_status ta_fill_surface(ta_pool *pool, const ta_source *source, const ta_body 
 ta_status ta_fill_surface_against(ta_pool *pool, const ta_source *source, const ta_guest *guest, ta_log *log,
                                   ta_mesh *mesh, ta_error *err);
 
-/* These warn if what is taken as air looks like a solid part round a larger hollow. */
-ta_status ta_warn_of_shell(const ta_hull *h, ta_log *log, ta_error *err);
+/* Warns if what is taken as air looks like a solid part round a larger hollow. */
 ta_status ta_check_for_shell(const ta_body *body, ta_log *log, ta_error *err);
 
 #endif
