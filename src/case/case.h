@@ -124,6 +124,8 @@ typedef struct ta_boundary {
     double jet;                 /* A screen or an open end: K of the drop K rho v |v| / 2. */
 } ta_boundary;
 
+static inline bool ta_boundary_is_flue(const ta_boundary *b) { return b->blower && b->blower->kind == TA_FLUE; }
+
 typedef enum ta_receiver_kind {
     TA_RECEIVE_SURFACE,
     TA_RECEIVE_POINT,

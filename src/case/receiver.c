@@ -156,6 +156,7 @@ static ta_status check_radiates(const ta_reader *reader, const ta_receiver *rece
     for (int i = 0; i < spec->boundary_count; i++) {
         const ta_boundary_kind kind = spec->boundaries[i].kind;
         if (kind == TA_UNFLANGED || kind == TA_FLANGED || kind == TA_EXTERIOR) return TA_OK;
+        if (ta_boundary_is_flue(&spec->boundaries[i])) return TA_OK;
     }
     return TA_REFUSE(reader, receiver,
                      "no sound reaches the far receiver \"%s\"; make a boundary unflanged, flanged or exterior",

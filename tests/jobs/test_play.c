@@ -238,6 +238,27 @@ static void a_flue_plays_at_its_impedances_dip(void **state) {
     assert_int_equal(played->log.warning_count, 0);
 }
 
+/* A stopped pipe sounds through its window alone. An open one gives out at its end what it draws in there, so at low
+ * frequencies next to nothing is heard beside it. */
+static void a_flues_window_is_heard_from_afar(void **state) {
+    (void)state;
+    for (int is_open = 0; is_open < 2; is_open++) {
+        char text[300];
+        snprintf(text, sizeof text,
+                 "geometry: axisymmetric\nfrequencies: [100]\nboundaries: {inlet: flue, outlet: %s}\n"
+                 "receivers: {z: {impedance: inlet}, ear: {far: [2000, 50, 0]}}",
+                 is_open ? "unflanged" : "wall");
+        const ta_result *result = sweep_of(open_case(TA_ENGINE_AUTO, "meshes/tube.geo", text), TA_EQUATION_MODEL);
+        const double complex s = 2 * M_PI * I * 100, inflow = 1 / H(result, 0, 0);
+        const double r = hypot(2, 0.05);
+        const double complex alone = -RHO * s * inflow * cexp(-s * r / C) / (4 * M_PI * r);
+        if (is_open)
+            assert_true(cabs(H(result, 1, 0)) < 0.05 * cabs(alone));
+        else
+            assert_close(H(result, 1, 0), alone, 1e-3);
+    }
+}
+
 static const ta_result *play_wide_pipe(const char *inlet) {
     const char *path = scratch_file("case.yaml",
                                     "bore: %s\nnote: second\nband: [100, 4000]\nlosses: boundary-layer\n"
@@ -314,6 +335,7 @@ int main(void) {
         solver_test(the_presets_sound_untouched),
         solver_test(the_whistle_plays_its_makers_scale_and_overblows),
         solver_test(a_flue_plays_at_its_impedances_dip),
+        solver_test(a_flues_window_is_heard_from_afar),
         solver_test(a_flue_is_steady_at_its_usual_breath_and_warbles_below_it),
         solver_test(a_voice_is_the_same_in_blocks_of_any_length),
         solver_test(what_cannot_be_played_is_refused),

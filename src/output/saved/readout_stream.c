@@ -10,7 +10,7 @@ enum { MOST = 1 << 24 };
 static int optional(ta_stream *s, int value, int count) { return ta_stream_whole(s, value + 1, count) - 1; }
 
 static void walk_radiator(ta_stream *s, int version, const ta_readouts *all, ta_radiator *from) {
-    from->kind = ta_stream_whole(s, from->kind, TA_FROM_DUCT_MODE);
+    from->kind = ta_stream_whole(s, from->kind, TA_FROM_WINDOW);
     from->probe = ta_stream_whole(s, from->probe, all->probe_count - 1);
     from->degree = ta_stream_whole(s, from->degree, TA_MAX_SPHERE_DEGREE);
     from->baffled = ta_stream_whole(s, from->baffled, 1);

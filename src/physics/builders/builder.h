@@ -100,7 +100,8 @@ typedef struct ta_listener {
     bool is_on_arc; /* One of a polar's many. These come last. */
 } ta_listener;
 
-/* baffle is the normal of a plane that the sound stays behind, pointing out of the air; or NULL. */
+/* baffle is the normal of a plane that the sound stays behind, pointing out of the air; or NULL. The listeners already
+ * hear any flue's window. */
 ta_status ta_list_listeners(ta_builder *b, const double *baffle, int *count, ta_listener **out, ta_error *err);
 
 /* duct_ends.c: anechoic faces and ports. */

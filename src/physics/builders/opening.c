@@ -133,8 +133,9 @@ ta_status ta_add_openings(ta_builder *b, bool heard, ta_error *err) {
     ta_elements cuts;
     TA_TRY(ta_faces_of(b, is_cut, &cuts, err));
     for (int k = 0; k < cuts.start[cuts.count]; k++) o.on_cut[cuts.nodes[k]] = true;
-    /* Beside an unflanged end, a flange is only local, like the wall around a finger hole. */
-    for (int p = 0; p < device->patch_count; p++) o.baffled &= device->patches[p].boundary->kind != TA_UNFLANGED;
+    /* Beside an unflanged end or a flue, a flange is only local, like the wall around a finger hole. */
+    for (const ta_patch *patch = device->patches; patch < device->patches + device->patch_count; patch++)
+        o.baffled &= patch->boundary->kind != TA_UNFLANGED && !ta_boundary_is_flue(patch->boundary);
     if (heard) TA_TRY(list_listeners(&o, err));
     for (const ta_patch *patch = device->patches; patch < device->patches + device->patch_count; patch++)
         if (is_open(patch->boundary->kind)) TA_TRY(ta_each_piece(b, patch, add_opening, &o, err));

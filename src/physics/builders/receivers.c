@@ -136,6 +136,31 @@ static ta_status add_arcs(ta_builder *b, int r, const double *baffle, int *count
     return TA_OK;
 }
 
+/* What flows in through a flue's window is drawn from the open air, as by a small source there. */
+static ta_status hear_window(ta_builder *b, const ta_patch *patch, int count, const ta_listener *listeners,
+                             ta_error *err) {
+    const ta_transducer *body = &b->transducers[patch->boundary - b->spec->boundaries];
+    const ta_air *air = &b->model->air;
+    ta_surface surface;
+    TA_TRY(ta_surface_create(b->scratch, b->space, &patch->faces, &surface, err));
+    double centre_m[3] = {0};
+    for (int q = 0; q < surface.count; q++)
+        ta_add3(centre_m, surface.points[q].area_m2 / surface.area_m2, surface.points[q].xyz_m);
+    if (b->space->device->dimension == 2) centre_m[0] = 0;
+    ta_radiator from = {TA_FROM_WINDOW, body->probe, sqrt(b->readouts->contacts.face_m2 / M_PI),
+                        .weight =
+                            -air->density_kg_per_m3 * air->speed_m_per_s * b->spec->settings.sector * body->area_m2};
+    for (const ta_listener *listener = listeners; listener < listeners + count; listener++) {
+        from.distance_m = ta_distance3(listener->point_m, centre_m);
+        if (from.distance_m < 2 * from.radius_m)
+            return TA_FAIL(err, TA_BAD_INPUT,
+                           "%s:%d: receiver \"%s\" is %.3g mm from the flue, too near to be far; move it",
+                           b->spec->path, listener->receiver->line, listener->receiver->name, 1e3 * from.distance_m);
+        TA_TRY(ta_add_radiator(b, listener->readout, &from, err));
+    }
+    return TA_OK;
+}
+
 ta_status ta_list_listeners(ta_builder *b, const double *baffle, int *count, ta_listener **out, ta_error *err) {
     const ta_case *spec = b->spec;
     size_t most = spec->receiver_count;
@@ -153,5 +178,8 @@ ta_status ta_list_listeners(ta_builder *b, const double *baffle, int *count, ta_
     }
     for (int r = 0; r < spec->receiver_count; r++)
         if (spec->receivers[r].kind == TA_RECEIVE_POLAR) TA_TRY(add_arcs(b, r, baffle, count, listeners, err));
+    const ta_device *device = b->space->device;
+    for (const ta_patch *patch = device->patches; patch < device->patches + device->patch_count; patch++)
+        if (ta_boundary_is_flue(patch->boundary)) TA_TRY(hear_window(b, patch, *count, listeners, err));
     return TA_OK;
 }

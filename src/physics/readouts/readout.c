@@ -34,6 +34,7 @@ static double complex input_of(const reading *r, int input) { return input < 0 ?
 static double complex radiate(const ta_radiator *from, double complex k) {
     if (from->kind == TA_FROM_SPHERE)
         return ta_sphere_decay(from->degree, k * from->radius_m, from->distance_m / from->radius_m);
+    if (from->kind == TA_FROM_WINDOW) return k * cexp(-k * from->distance_m) / (4 * M_PI * from->distance_m);
     ta_filter end;
     ta_fit_open_end(from->kind == TA_FROM_FLANGED, &end);
     const double complex flow = ta_filter_at(&end, k * from->radius_m);
@@ -43,13 +44,20 @@ static double complex radiate(const ta_radiator *from, double complex k) {
            (4 * M_PI * from->distance_m);
 }
 
+/* The number of the output or the probe that it radiates. */
+static size_t radiated(const ta_readouts *all, const ta_radiator *from) {
+    const bool is_window = from->kind == TA_FROM_WINDOW && all->contacts.is_blown && all->contacts.blown_output >= 0;
+    return is_window ? (size_t)all->contacts.blown_output : (size_t)all->output_count + from->probe;
+}
+
 /* The waves of one degree lie together, and decay alike. */
 static double complex far_pressure(const reading *r, const ta_readout *readout) {
     double complex sum = 0, way = 0;
     for (const ta_radiator *from = readout->radiators; from < readout->radiators + readout->radiator_count; from++) {
-        if (from == readout->radiators || from->kind != TA_FROM_SPHERE || from->degree != from[-1].degree)
+        if (from == readout->radiators || from->kind != TA_FROM_SPHERE || from[-1].kind != TA_FROM_SPHERE ||
+            from->degree != from[-1].degree)
             way = radiate(from, r->s / r->all->air.speed_m_per_s);
-        sum += way * from->weight * probe_of(r, from->probe);
+        sum += way * from->weight * response_of(r, radiated(r->all, from));
     }
     return sum;
 }
@@ -118,7 +126,7 @@ void ta_readout_weights(const ta_readouts *all, int index, double frequency_hz, 
     memset(weights, 0, ((size_t)all->output_count + all->probe_count) * sizeof *weights);
     if (r->kind == TA_RECEIVE_FAR || r->kind == TA_RECEIVE_POLAR) {
         for (const ta_radiator *from = r->radiators; from < r->radiators + r->radiator_count; from++)
-            of_probes[from->probe] += radiate(from, s / all->air.speed_m_per_s) * from->weight;
+            weights[radiated(all, from)] += radiate(from, s / all->air.speed_m_per_s) * from->weight;
     } else if (r->kind == TA_RECEIVE_IMPEDANCE) {
         of_probes[r->probe] = 1;
         if (r->output >= 0) weights[r->output] = -value * all->sector * r->area_m2;

@@ -7,8 +7,8 @@
 
 /* One source of the sound at a far point; or one of the higher modes that carry power out of a duct. */
 typedef struct ta_radiator {
-    enum { TA_FROM_SPHERE, TA_FROM_FLANGED, TA_FROM_UNFLANGED, TA_FROM_DUCT_MODE } kind;
-    int probe;
+    enum { TA_FROM_SPHERE, TA_FROM_FLANGED, TA_FROM_UNFLANGED, TA_FROM_DUCT_MODE, TA_FROM_WINDOW } kind;
+    int probe;                   /* A flue's window radiates the velocity of its face instead. */
     double radius_m, distance_m; /* From the centre of the sphere or the opening. */
     int degree;                  /* Of the spherical wave. */
     double area_m2, cosine;      /* Of an opening, and of the angle from its axis. */
