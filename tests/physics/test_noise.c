@@ -31,6 +31,7 @@ static void a_circuits_terminals_have_johnsons_noise(void **state) {
                   AXISYMMETRIC
                   "band: [50, 10000]\nfrequencies: {points: 30}\nair: {temperature: 40}\n"
                   "circuit: |\n  .include %s\n  V1 in 0 AC 1\n  R1 in a 2\n  X1 a 0 out armature\n"
+                  "  X2 0 a out armature\n"
                   "boundaries:\n  disc: {type: terminal, terminals: [out, 0], units: cgs}\n  screen: {type: screen, "
                   "resistance: 1000 cgs ohm}\n  end: iec711\n"
                   "  ring: {type: driver, terminals: [a, 0], Re: 30, Bl: 0.5, Mmd: 0.2 mg, Cms: 10 mm/N, Rms: 0.001}\n"

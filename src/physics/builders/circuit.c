@@ -53,7 +53,7 @@ static void add_part(const ta_builder *b, int index) {
     }
 }
 
-/* Marks the nodes that resistors, coils, capacitors and wires join to a source or to a driver's coil. */
+/* Marks the nodes from which a current can flow to a source or to a driver's coil, other than through the ground. */
 static void find_electrical_nodes(const ta_builder *b, bool *is_electrical) {
     const ta_circuit *circuit = b->spec->circuit;
     for (const ta_boundary *d = b->spec->boundaries; d < b->spec->boundaries + b->spec->boundary_count; d++)
@@ -62,7 +62,7 @@ static void find_electrical_nodes(const ta_builder *b, bool *is_electrical) {
         spreads = is_electrical[0] = false;
         for (const ta_circuit_part *p = circuit->parts; p < circuit->parts + circuit->part_count; p++) {
             bool *ends[2] = {&is_electrical[p->nodes[0] + 1], &is_electrical[p->nodes[1] + 1]};
-            if (!strchr("RLCVI", p->letter) || !(ta_part_is_source(p) || *ends[0] || *ends[1])) continue;
+            if (p->letter == 'K' || !(ta_part_is_source(p) || *ends[0] || *ends[1])) continue;
             for (int k = 0; k < 2; k++)
                 if (p->nodes[k] >= 0 && !*ends[k]) spreads = *ends[k] = true;
         }
