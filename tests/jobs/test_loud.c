@@ -34,16 +34,16 @@ static ta_result *distort(ta_simulation *simulation, double amplitude, int count
 }
 
 /* The state is x, v and the coil's flux. */
-static void rates_of(double volts, const double y[3], double rates[3]) {
+static void rates_of(double volts, double ohms, const double y[3], double rates[3]) {
     const double mm = 1e3 * y[0], Bl = 7 + mm * (0.07 - 0.084 * mm), K = 1100 + mm * (-22 + 33 * mm);
     const double i = y[2] / (1e-3 + mm * (-8e-5 + 2e-6 * mm)), slope = 1e3 * (-8e-5 + 4e-6 * mm);
     rates[0] = y[1];
     rates[1] = (Bl * i + i * i * slope / 2 - K * y[0] - (1 + RHO * C * AREA_M2) * y[1]) / 0.015;
-    rates[2] = volts - 6 * i - Bl * y[1];
+    rates[2] = volts - ohms * i - Bl * y[1];
 }
 
 /* The classical Runge-Kutta rule, with four steps to each sample at 8 kHz. */
-static void solve_ode(double volts, double hz, int count, double *x_m, double *p_pa) {
+static void solve_ode(double volts, double ohms, double hz, int count, double *x_m, double *p_pa) {
     const double dt = 1 / 32000.0;
     double y[3] = {0};
     for (int n = 0; n < 4 * count; n++) {
@@ -52,7 +52,7 @@ static void solve_ode(double volts, double hz, int count, double *x_m, double *p
         for (int stage = 1; stage <= 4; stage++) {
             const double share = stage == 1 ? 0 : stage == 4 ? 1 : 0.5;
             for (int d = 0; d < 3; d++) at[d] = y[d] + share * dt * k[stage - 1][d];
-            rates_of(volts * sin(2 * M_PI * hz * (n + share) * dt), at, k[stage]);
+            rates_of(volts * sin(2 * M_PI * hz * (n + share) * dt), ohms, at, k[stage]);
         }
         for (int d = 0; d < 3; d++) y[d] += dt * (k[1][d] + 2 * k[2][d] + 2 * k[3][d] + k[4][d]) / 6;
     }
@@ -70,7 +70,7 @@ static void harmonics_are_those_of_an_ode_solver(void **state) {
     assert_true(has_warning(result, "past its Xmax of 4 mm") && result->playing.check_count > 0);
     assert_int_equal(ta_result_distortion(result, 3, NULL), 0);
     for (int i = 0; i < 4; i++) {
-        solve_ode(14, hz[i], 16000, samples[0], samples[1]);
+        solve_ode(14, 6, hz[i], 16000, samples[0], samples[1]);
         for (int r = 0; r < 2; r++) {
             const ta_distortion *row = &result->channels[r].distortion[i];
             for (int k = 0; k < TA_HARMONICS; k++) {
@@ -81,6 +81,29 @@ static void harmonics_are_those_of_an_ode_solver(void **state) {
         }
         assert_close(RHO * C * result->channels[2].distortion[i].harmonics[2],
                      result->channels[1].distortion[i].harmonics[2], 1e-3);
+    }
+}
+
+/* The coil's port then has the circuit's impedance too, above the band as in it. */
+static void a_coil_distorts_behind_a_circuit(void **state) {
+    (void)state;
+    static const char *const circuits[] = {"R1 in a 6", "L1 in a 3m Rser=0.4\\nC1 a 0 47u"};
+    static double x_m[16000], p_pa[16000];
+    const double hz = 35;
+    solve_ode(20, 12, hz, 16000, x_m, p_pa);
+    for (int i = 0; i < 2; i++) {
+        char text[600];
+        ta_format(text, sizeof text,
+                  "geometry: axisymmetric\nparameters: {radius: 30, step: 20}\nlosses: none\nband: [10, 2000]\n"
+                  "sample_rate: 8000\ncircuit: \"V1 in 0 AC 1\\n%s\"\nreceivers: {p: {surface: outlet}}\nboundaries:\n"
+                  "  inlet: {type: driver, terminals: [a, 0], Re: 6, Mmd: 15 g, Rms: 1, " BL ", " KMS ", " LE "}\n"
+                  "  outlet: anechoic",
+                  circuits[i]);
+        const ta_result *result = distort(open_case(TA_ENGINE_AUTO, "meshes/tube.geo", text), i ? 10 : 20, 1, &hz);
+        assert_int_equal(result->log.warning_count, 0);
+        for (int k = 0; k < 3 && i == 0; k++)
+            assert_close(result->channels->distortion->harmonics[k],
+                         cabs(ta_tone_amplitude(8000, p_pa + 8000, (k + 1) * hz / 8000)), 0.01);
     }
 }
 
@@ -98,7 +121,7 @@ static void a_run_follows_the_ode_and_a_quiet_one_is_linear(void **state) {
                                             &(ta_run_options){.amplitude = k ? 0.01 : 14}, &results[k], &err));
         keep_result(results[k]);
     }
-    solve_ode(14, 30, COUNT, x_m, p_pa);
+    solve_ode(14, 6, 30, COUNT, x_m, p_pa);
     for (int n = 0; n < COUNT - 50; n++) {
         assert_near(results[0]->channels[0].samples[n], x_m[n], 2e-5);
         assert_near(results[1]->channels[0].samples[n], results[2]->channels[0].samples[n], 1e-3 * 6e-6);
@@ -202,6 +225,7 @@ static void an_open_ends_jet_raises_the_pressure_inside(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         solver_test(harmonics_are_those_of_an_ode_solver),
+        solver_test(a_coil_distorts_behind_a_circuit),
         solver_test(a_run_follows_the_ode_and_a_quiet_one_is_linear),
         solver_test(a_table_serves_as_its_polynomial_does_and_no_further),
         solver_test(a_tables_heading_gives_its_units_or_is_refused),

@@ -145,12 +145,19 @@ static ta_status choose_size(design *d, ta_port_filter *out, ta_error *err) {
     return TA_OK;
 }
 
-/* Above the band a coil is its own resistance and inductance, under the same difference rule as Le(x) has in the loop.
- * Bumps could let a falling Le(x) take away more inductance than the filter has. */
-static void draw_coil(const design *d, const ta_model_contact *coil, double *conductance) {
-    for (size_t k = 0; k <= d->circle.size / 2; k++) {
+/* Above the band a coil and its circuit are a resistance, an inductance and a capacitance in series, which have their
+ * impedance at its top. They follow the same difference rule as Le(x) has in the loop. Bumps could let a falling Le(x)
+ * take away more inductance than the filter has. */
+static void draw_coil(const design *d, const ta_model_contact *coil, const double complex *Y, double *conductance) {
+    const size_t last = d->circle.top - 1;
+    const double omega = 2 * M_PI * d->spacing_hz * (double)last;
+    const double complex Z = cabs(Y[last]) > 0 ? 1 / Y[last] : 0;
+    const double R = fmax(coil->Re_ohm, creal(Z)), L = fmax(coil->Le_h, cimag(Z) / omega);
+    const double elastance = omega * (omega * L - cimag(Z));
+    for (size_t k = 1; k <= d->circle.size / 2; k++) {
         const double complex z = cexp(-2 * M_PI * I * (double)k / (double)d->circle.size);
-        conductance[k] = creal(1 / (coil->Re_ohm + coil->Le_h * d->rate_hz * (1.5 - 2 * z + z * z / 2)));
+        const double complex s = d->rate_hz * (1.5 - 2 * z + z * z / 2);
+        conductance[k] = creal(1 / (R + L * s + elastance / s));
     }
 }
 
@@ -160,7 +167,7 @@ static ta_status fit_own(design *d, int port, double *taps, ta_port_filter *out,
     const ta_model_contact *contact = d->ports->is_blown ? NULL : &d->ports->readouts->contacts.items[port];
     double *beyond = contact && contact->kind == TA_AT_COIL ? TA_NEW(&d->pool, double, circle->size / 2 + 1) : NULL;
     TA_TRY(ta_pool_check(&d->pool, err));
-    if (beyond) draw_coil(d, contact, beyond);
+    if (beyond) draw_coil(d, contact, Z, beyond);
     TA_TRY(ta_passive_taps(circle, Z, beyond, taps, err));
     if (!is_cone(d, port)) TA_TRY(ta_taps_keep_passive(circle->size / 2, taps, err));
     ta_circle_transform(circle, taps);
