@@ -1,6 +1,8 @@
 /* The terms of the lossy walls. */
 #include <string.h>
 
+#include "base/vector.h"
+
 #include "numerics/fit/relaxations.h"
 #include "numerics/fit/thermal.h"
 #include "physics/builders/local_air.h"
@@ -191,6 +193,30 @@ static ta_status add_slip(ta_builder *b, const ta_elements *walls, const ta_gaps
     return TA_OK;
 }
 
+static bool is_lossless(ta_boundary_kind kind) { return kind == TA_LOSSLESS; }
+
+/* On a wave along such a face, S is the face's mass times the wave's length. A few cells are the middle of that range.
+ */
+static ta_status assemble_crossing(ta_builder *b, const open_air *open, ta_matrix *out, ta_error *err) {
+    const double cells = 3;
+    const ta_device *device = b->space->device;
+    ta_elements faces;
+    ta_pattern pattern;
+    TA_TRY(ta_faces_of(b, is_lossless, &faces, err));
+    if (faces.count == 0) return TA_OK;
+    double *lengths_m = TA_NEW(b->scratch, double, faces.count);
+    TA_TRY(ta_pattern_create(b->pool, b->scratch, b->space, &faces, NULL, &pattern, err));
+    TA_TRY(ta_pool_check(b->scratch, err));
+    for (int e = 0; e < faces.count; e++) {
+        const int *nodes = ta_nodes_of(&faces, e);
+        unsigned planes = ~0U;
+        for (int k = 0; k < faces.start[e + 1] - faces.start[e]; k++) planes &= b->slip->masks[nodes[k]];
+        if (planes == 0 && is_in_free_air(open, &faces, e))
+            lengths_m[e] = cells * ta_distance3(device->xyz_m[nodes[0]], device->xyz_m[nodes[1]]);
+    }
+    return ta_assemble(b->pool, &pattern, lengths_m, out, NULL, err);
+}
+
 /* In air of one temperature, the stiffness of a velocity's component is K itself. */
 static ta_status assemble_shear(ta_builder *b, const ta_pattern *cells, const open_air *open,
                                 const ta_flow_cell *described, ta_matrix *L, ta_error *err) {
@@ -218,8 +244,10 @@ static ta_status add_slow_flow(ta_builder *b, const ta_pattern *cells, const ta_
                                       .viscosity = b->media ? ta_air_ratios_of(b, &b->media[e].air).viscosity : 1};
     TA_TRY(ta_cells_describe(device, gaps, open->leaks, described, permeabilities_m2, &b->system->coarsest, err));
     for (int e = 0; e < device->cells.count; e++) permeabilities_m2[e] /= described[e].viscosity;
-    if (!ta_gap_solver_can_be_exact(b->space))
+    if (!ta_gap_solver_can_be_exact(b->space)) {
         TA_TRY(ta_assemble(b->pool, cells, permeabilities_m2, NULL, &flow->darcy, err));
+        TA_TRY(assemble_crossing(b, open, &flow->crossing, err));
+    }
     TA_TRY(ta_assemble_flow(b->pool, cells, described, ta_gap_solver_can_be_exact(b->space), &flow->matrices, err));
     for (const ta_patch *patch = device->patches; patch < device->patches + device->patch_count; patch++)
         if (patch->faces.count && ta_boundary_is_duct_end(patch->boundary->kind))

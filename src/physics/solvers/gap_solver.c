@@ -47,12 +47,12 @@ static void invert_diagonal(const ta_mesh_model *mesh, double complex shift_m2, 
                     1 / (m->terms[0].matrix.values[k] + mesh->flow->matrices.C.values[k] + shift_m2 * m->K.values[k]);
 }
 
-/* Factors weight A + C + shift K. */
-static ta_status factor_part(const ta_gap_solver *s, const ta_matrix *A, double weight, double complex shift_m2,
-                             bool shortens, ta_solver **solver, ta_error *err) {
-    const ta_sum sum = {.count = 3,
-                        .matrices = (const ta_matrix *[]){A, &s->flow->matrices.C, &s->mesh->model.K},
-                        .weights = (const double complex[]){weight, 1, shift_m2},
+/* Factors weight A + C + shift K, and B if that has a layout. */
+static ta_status factor_part(const ta_gap_solver *s, const ta_matrix *A, double weight, const ta_matrix *B,
+                             double complex shift_m2, bool shortens, ta_solver **solver, ta_error *err) {
+    const ta_sum sum = {.count = 3 + (B->layout != NULL),
+                        .matrices = (const ta_matrix *[]){A, &s->flow->matrices.C, &s->mesh->model.K, B},
+                        .weights = (const double complex[]){weight, 1, shift_m2, 1},
                         .pin_count = s->mesh->pin_count,
                         .pins = s->mesh->pins};
     if (!*solver) TA_TRY(ta_solver_create(s->pool, s->flow->L.layout, s->is_complex, solver, err));
@@ -66,9 +66,11 @@ ta_status ta_gap_solver_factor(ta_gap_solver *s, double complex shift_m2, ta_wav
                                ta_error *err) {
     if (s->stokes) return ta_stokes_factor(s->stokes, shift_m2, NULL, err);
     invert_diagonal(s->mesh, shift_m2, s->inverses);
-    if (waves & TA_LONG_WAVES) TA_TRY(factor_part(s, &s->flow->darcy, 1, shift_m2, shortens, &s->darcy, err));
+    if (waves & TA_LONG_WAVES)
+        TA_TRY(factor_part(s, &s->flow->darcy, 1, &(ta_matrix){0}, shift_m2, shortens, &s->darcy, err));
     if (!(waves & TA_SHORT_WAVES)) return TA_OK;
-    return factor_part(s, &s->mesh->model.terms[0].matrix, mass_share, shift_m2, shortens, &s->mass, err);
+    return factor_part(s, &s->mesh->model.terms[0].matrix, mass_share, &s->flow->crossing, shift_m2, shortens, &s->mass,
+                       err);
 }
 
 static void clear_pins(const ta_gap_solver *s, size_t width, double *x) {

@@ -31,6 +31,9 @@ typedef struct on_mesh {
     double complex s, phi, *weights;
     const ta_matrix **matrices;
     bool iterates;
+    /* The drag's factors are kept in single precision, and those of the gap fields are real. That halves a large mesh's
+     * memory. */
+    bool is_lean;
     ta_solver *P, *walls[TA_MAX_FIELDS]; /* By uncoupled field. */
     ta_woodbury network;                 /* All 0 unless it yields. */
     ta_gap_solver *gaps[TA_MAX_FRACTIONS];
@@ -66,7 +69,9 @@ static ta_status create(ta_pool *pool, const ta_model *model, int width, double 
                    .unknowns = rows * ta_blend_first_wall_field(blend),
                    .tolerance = tolerance,
                    .iterates = blend->layer_count > 0};
-    if (blend->gap_count && !r->mesh->flow->matrices.Gt) r->tolerance = fmax(tolerance, large_mesh_tolerance);
+    const bool is_large = blend->gap_count && !r->mesh->flow->matrices.Gt;
+    if (is_large) r->tolerance = fmax(tolerance, large_mesh_tolerance);
+    r->is_lean = is_large && width == 2 && !model->layout->halo && !r->mesh->pockets && !ta_solvers_are_chosen();
     r->weights = TA_NEW(pool, double complex, 2 * terms);
     r->matrices = TA_NEW(pool, const ta_matrix *, terms);
     r->work = TA_NEW(pool, double, r->size);
@@ -84,7 +89,8 @@ static ta_status create(ta_pool *pool, const ta_model *model, int width, double 
     if (blend->gap_count && r->mesh->flow->matrices.Gt && r->mesh->pockets)
         TA_TRY(ta_stokes_create(pool, r->mesh, true, &r->brinkman, err));
     for (int k = first_lone_gap(r); k < blend->gap_count; k++)
-        TA_TRY(ta_gap_solver_create(pool, r->mesh, width == 2 && ta_blend_pole(blend, 1 + k) != 0, &r->gaps[k], err));
+        TA_TRY(ta_gap_solver_create(pool, r->mesh, width == 2 && !r->is_lean && ta_blend_pole(blend, 1 + k) != 0,
+                                    &r->gaps[k], err));
     if (ta_network_yields(model->network)) TA_TRY(ta_woodbury_create(pool, &model->shapes, width, &r->network, err));
     return r->brinkman ? TA_OK : ta_solver_create(pool, model->layout, width == 2, &r->P, err);
 }
@@ -96,7 +102,9 @@ static ta_status factor_wall(const on_mesh *r, ta_solver *solver, double complex
                         .weights = (const double complex[]){1, weight},
                         .pin_count = r->mesh->pin_count,
                         .pins = r->mesh->pins};
-    return ta_solver_factor(solver, &sum, err);
+    TA_TRY(ta_solver_factor(solver, &sum, err));
+    if (r->is_lean) ta_solver_shorten(solver);
+    return TA_OK;
 }
 
 static ta_status factor(void *state, ta_point at, const double complex *load, ta_error *err) {
@@ -123,12 +131,38 @@ static ta_status factor(void *state, ta_point at, const double complex *load, ta
         TA_TRY(factor_wall(r, r->walls[field], ta_blend_pole(blend, field) * r->phi, err));
     for (int k = first_lone_gap(r); k < blend->gap_count; k++) {
         const double complex shift_m2 = ta_blend_pole(blend, 1 + k) * m->air.viscosity_m2_per_s / at.s;
-        if (is_first || shift_m2 != 0) TA_TRY(ta_gap_solver_factor(r->gaps[k], shift_m2, TA_ALL_WAVES, false, err));
+        if (is_first || shift_m2 != 0)
+            TA_TRY(ta_gap_solver_factor(r->gaps[k], r->is_lean ? cabs(shift_m2) : shift_m2, TA_ALL_WAVES, r->is_lean,
+                                        err));
     }
     return TA_OK;
 }
 
 static void clear(size_t count, double *x) { memset(x, 0, count * sizeof *x); }
+
+/* A factor in single precision solves for panels only, so a complex field takes the first two lanes of one. */
+static double *to_panel(const on_mesh *r, const double *x) {
+    for (size_t i = 0; i < r->rows; i++) r->panels[0][i] = (ta_lanes){x[2 * i], x[2 * i + 1]};
+    return (double *)r->panels[0];
+}
+
+static void from_panel(const on_mesh *r, double *x) {
+    for (size_t i = 0; i < r->size; i++) x[i] = r->panels[0][i / 2][i % 2];
+}
+
+static ta_status solve_wall(const on_mesh *r, int field, int width, double *x, ta_error *err) {
+    if (!r->is_lean) return ta_solver_solve(r->walls[field], width, x, err);
+    TA_TRY(ta_solver_solve(r->walls[field], TA_LANES, to_panel(r, x), err));
+    from_panel(r, x);
+    return TA_OK;
+}
+
+static ta_status solve_gap(const on_mesh *r, int gap, double *x, ta_error *err) {
+    if (!r->is_lean) return ta_gap_solver_solve(r->gaps[gap], r->width, x, err);
+    TA_TRY(ta_gap_solver_solve(r->gaps[gap], TA_LANES, to_panel(r, x), err));
+    from_panel(r, x);
+    return TA_OK;
+}
 
 /* Given psi in the first field, replaces the right-hand sides of the wall's fields by their solutions. */
 static ta_status expand_walls(const on_mesh *r, double *x, ta_error *err) {
@@ -140,10 +174,10 @@ static ta_status expand_walls(const on_mesh *r, double *x, ta_error *err) {
     ta_matrix_apply_scaled(&r->model->Kw, r->phi, r->width, x, r->spare, r->work);
     for (int field = ta_blend_first_wall_field(blend); field <= pair; field++) {
         ta_axpy(r->size, 1, ta_blend_drive(blend, field).psi_share, r->spare, x + r->size * field);
-        if (field < pair) TA_TRY(ta_solver_solve(r->walls[field], r->width, x + r->size * field, err));
+        if (field < pair) TA_TRY(solve_wall(r, field, r->width, x + r->size * field, err));
     }
     ta_blend_uncouple(blend, r->rows, r->width, u, t, r->pair);
-    for (int i = 0; i < r->width; i++) TA_TRY(ta_solver_solve(r->walls[pair + i], 2, (double *)r->pair[i], err));
+    for (int i = 0; i < r->width; i++) TA_TRY(solve_wall(r, pair + i, 2, (double *)r->pair[i], err));
     ta_blend_couple(blend, r->rows, r->width, r->pair, u, t);
     return TA_OK;
 }
@@ -173,7 +207,7 @@ static ta_status precondition(const on_mesh *r, double *x, ta_error *err) {
         double *e = x + r->size * (1 + k);
         ta_axpy(r->size, 1, 1, r->spare, e);
         scale_by_shift(r, e);
-        TA_TRY(ta_gap_solver_solve(r->gaps[k], r->width, e, err));
+        TA_TRY(solve_gap(r, k, e, err));
     }
     return TA_OK;
 }

@@ -191,6 +191,7 @@ ta_status ta_slow_flow_release(ta_pool *pool, ta_slow_flow *flow, const bool *ma
     TA_TRY(ta_pool_check(pool, err));
     ta_matrix_clear(&flow->matrices.C, marked, true);
     ta_matrix_clear(&flow->darcy, marked, true);
+    ta_matrix_clear(&flow->crossing, marked, false);
     ta_matrix_clear(&flow->bodies, marked, false);
     return TA_OK;
 }

@@ -24,6 +24,9 @@ typedef struct ta_slow_flow {
     /* Only where the matrices lack G's transpose: the stiffness, with the mean permeability of the duct that each cell
      * lies in. That is S on long waves. */
     ta_matrix darcy;
+    /* Likewise: a mass on the curved lossless faces, or no layout. Slow flow may cross them, so S has a part there that
+     * is far above the cells' mass. */
+    ta_matrix crossing;
 } ta_slow_flow;
 
 /* Gives a body's velocity at each node of its faces, and 0 elsewhere, in an array that starts zeroed. */
