@@ -109,6 +109,14 @@ static double error_of(const ta_growth *g, const ta_residuals *residuals, const 
     return fmax(changes[0], sum / 2);
 }
 
+/* The drag's fields and foam leave many vectors that no solution uses. Waves need theirs, as a Krylov method does, and
+ * so does a mesh that costs more than the small solves. */
+static bool restart_pays(const ta_mesh_model *mesh, const ta_growth *g) {
+    const double count = ta_subspace_count(g->space);
+    return g->trial.is_near && (g->trial.is_stagnant || mesh->pockets) &&
+           (count * count > mesh->model.layout->global_count || count > 0.7 * g->capacity);
+}
+
 /* Cuts the basis down to what its solutions use, and solves again in that. */
 static ta_status restart(const ta_mesh_model *mesh, ta_growth *g, int first, int tests, double change, ta_error *err) {
     TA_TRY(ta_growth_restart(g, mesh, first, fmax(g->tolerance, 0.1 * fmin(change, 0.1)), err));
@@ -129,7 +137,7 @@ static ta_status grow(const ta_mesh_model *mesh, ta_growth *g, ta_residuals *res
     for (int round = 0;; round++) {
         const int count = ta_subspace_count(g->space);
         const bool is_final = has_resonances && error_of(g, residuals, changes, 1) < 2 * tolerance,
-                   restarts = g->trial.is_near && count >= restart_count;
+                   restarts = count >= restart_count && restart_pays(mesh, g);
         double largest;
         TA_TRY(ta_growth_project(g, err));
         ta_growth_choose_tests(g, is_final || restarts || count < 64 ? g->trial.count : round_tests);

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "base/vector.h"
+#include "numerics/element/element.h"
 
 enum { MAX_SLICES = 1000 };
 
@@ -79,13 +80,53 @@ static bool is_in_the_open(const ta_device *device) {
     return false;
 }
 
+/* In 3-D they are so many that a basis needs few of them. */
+static double needed_share(const ta_device *device) {
+    return !is_in_the_open(device) ? 1 : device->dimension == 2 ? 0.6 : 0.25;
+}
+
+static double ringing_share(const ta_device *device) { return device->dimension == 3 ? needed_share(device) : 1; }
+
+/* The viscous layer's thickness. */
+static double layer_m(const ta_settings *settings, double hz) {
+    return sqrt(settings->air.viscosity_m2_per_s / (M_PI * hz));
+}
+
+/* A wave that dies away along a duct must be followed to more digits, down to the least that a receiver is held to. The
+ * vectors for that are drawn in every slice, and most are dropped again. */
+static double fading_vectors(const ta_census *c, const ta_settings *settings) {
+    if (settings->losses == TA_LOSSES_NONE) return 0;
+    const double radius_m = c->dimension == 2 ? c->bulk / c->reach_m : 2 * c->bulk / c->surface_m2;
+    const double k = 2 * M_PI * settings->high_hz / c->speed_m_per_s;
+    const double nepers = 0.74 * k * c->reach_m * layer_m(settings, settings->high_hz) / radius_m;
+    return 12 * fmin(fmax(nepers - 2, 0), 14);
+}
+
+/* Cells that are finer than the viscous layer lie at rims and in gaps, and the drag's fields take many rounds to settle
+ * there. On an axisymmetric mesh the small solves of those rounds are most of the time. The law is a fit to seeds 43 to
+ * 150 of bench/random_devices.py. */
+static double drag_seconds(const ta_space *space, const ta_settings *settings) {
+    const ta_device *device = space->device;
+    if (device->dimension == 3 || settings->losses == TA_LOSSES_NONE) return 0;
+    double fine_nodes = 0;
+    for (int e = 0; e < device->cells.count; e++) {
+        ta_element cell;
+        ta_element_get(&device->cells, e, device->xyz_m, &cell);
+        if (ta_element_longest_edge(&cell) < layer_m(settings, settings->low_hz))
+            fine_nodes += (double)device->node_count / device->cells.count;
+    }
+    const double digits = -log10(settings->tolerance), top_hz = fmin(settings->high_hz, 2e4);
+    return (settings->losses == TA_LOSSES_NARROW ? 0.68 : 0.42) * (device->materials ? 1.7 : 1) *
+           pow(fmin(fine_nodes, 5000) / 2100 * digits / 3, 2) * pow(top_hz / 1e4, 0.65);
+}
+
 bool ta_chain_pays(int unknown_count, double resonances) { return unknown_count < 400 * resonances; }
 
 /* A slice above the lowest needs its neighbours' nearest modes too. */
 static double basis_size(const ta_space *space, double resonances, bool is_complex) {
     const int n = space->layout.global_count;
     const double each = is_complex ? 6 : ta_chain_pays(n, resonances) ? 3 : 5;
-    return fmin(n, 60 + (is_in_the_open(space->device) ? 0.6 : 1) * each * resonances);
+    return fmin(n, 60 + needed_share(space->device) * each * resonances);
 }
 
 static double factor_seconds(const ta_space *space) {
@@ -93,22 +134,23 @@ static double factor_seconds(const ta_space *space) {
 }
 
 /* Growing one basis: its factor, its solves, its passes over the mesh, and the small model's solves at the tests. */
-static double basis_seconds(const ta_space *space, ta_losses losses, double resonances, bool is_complex) {
+static double basis_seconds(const ta_space *space, ta_losses losses, double resonances, double fading,
+                            bool is_complex) {
     const double n = space->layout.global_count, r = basis_size(space, resonances, is_complex),
-                 tests = 56 + 2 * resonances;
+                 tests = 56 + 2 * ringing_share(space->device) * resonances;
     const double solves = (is_complex ? 2 : 1) + (losses == TA_LOSSES_NARROW ? 4 : 0);
     return (is_complex ? 4 : 2) * factor_seconds(space) + solves * r / 4 * 8 * space->factor_entries / bytes_per_s +
-           kinds[losses].passes * n * r * r / flops_per_s +
+           kinds[losses].passes * n * (r * r + fading * (r + 400)) / flops_per_s +
            3 * tests * kinds[losses].small_flops * r * r * r / flops_per_s;
 }
 
 /* The count of slices that costs least. */
-static double choose_slices(const ta_space *space, ta_losses losses, double resonances, int *best) {
+static double choose_slices(const ta_space *space, ta_losses losses, double resonances, double fading, int *best) {
     double least_s = INFINITY;
     for (int count = 1; count <= MAX_SLICES; count++) {
         const double each = resonances / count;
-        const double seconds = basis_seconds(space, losses, each, false) +
-                               (count - 1) * basis_seconds(space, losses, each, true) +
+        const double seconds = basis_seconds(space, losses, each, fading, false) +
+                               (count - 1) * basis_seconds(space, losses, each, fading, true) +
                                (count > 1) * 4 * factor_seconds(space);
         if (seconds < least_s) least_s = seconds, *best = count;
     }
@@ -122,12 +164,15 @@ ta_forecast ta_forecast_of(const ta_space *space, const ta_settings *settings) {
     ta_forecast f = {.census = census_of(space, settings)};
     f.shared_bytes = 1e8 + (kind == TA_LOSSES_NARROW ? 2600 * n + 1.5 * factor_bytes : 1700 * n);
     f.resonance_count = count_below(&f.census, settings->high_hz);
-    f.reduced.seconds = factor_s + choose_slices(space, kind, f.resonance_count, &f.slice_count);
+    f.ringing_count = ringing_share(space->device) * f.resonance_count;
+    f.reduced.seconds =
+        factor_s + choose_slices(space, kind, f.resonance_count, fading_vectors(&f.census, settings), &f.slice_count);
     const double r = basis_size(space, f.resonance_count / f.slice_count, f.slice_count > 1);
     f.basis_count = (int)fmin(r, 1e9);
     f.step_count = (is_in_the_open(space->device) ? 600 : 3000) + 20 * k * space->reach_m;
     f.reduced.seconds += f.step_count * ta_reduced_step_s(f.basis_count, kind);
-    f.reduced.seconds = start_s + overhead * f.reduced.seconds;
+    f.drag_s = drag_seconds(space, settings);
+    f.reduced.seconds = start_s + overhead * f.reduced.seconds + f.drag_s;
     f.slice_bytes = (f.slice_count > 1 ? 2.2 : 1.2) * factor_bytes + 8 * n * r + 8 * kinds[kind].matrices * r * r;
     f.reduced.bytes = f.shared_bytes + f.slice_bytes + 8 * kinds[kind].matrices * r * r * f.slice_count;
     f.full_step_s = kinds[kind].step_solves * (1e-5 + (2 * factor_bytes + 300 * n) / bytes_per_s);
@@ -144,7 +189,7 @@ ta_cost ta_cost_on_mesh(const ta_forecast *f, const ta_slices *slices) {
     ta_cost cost = {0, f->full.bytes};
     for (const ta_slice *slice = slices->items; slice < slices->items + slices->count; slice++) {
         if (slice->model->is_reduced) continue;
-        const double steps = fmax(500, f->step_count * slice->resonance_count / f->resonance_count);
+        const double steps = fmax(500, f->step_count * slice->resonance_count / f->ringing_count);
         cost.seconds += (slice->join.from_hz > 0 ? 2 : 1) * steps * f->full_step_s;
     }
     return cost;
@@ -165,7 +210,7 @@ ta_status ta_slices_plan(ta_pool *pool, const ta_forecast *forecast, const ta_se
         ta_slice *slice = &out->items[k];
         edges_hz[0] = edges_hz[1], edges_hz[1] = edges_hz[2];
         edges_hz[2] = frequency_at(&forecast->census, 0, settings->high_hz, (k + 1.0) / count);
-        *slice = (ta_slice){.top_hz = settings->high_hz, .resonance_count = forecast->resonance_count / count};
+        *slice = (ta_slice){.top_hz = settings->high_hz, .resonance_count = forecast->ringing_count / count};
         if (k == 0) continue;
         slice->join = join_at(edges_hz[0], edges_hz[1], edges_hz[2]);
         slice[-1].top_hz = slice->join.to_hz;

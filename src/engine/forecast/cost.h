@@ -19,10 +19,12 @@ typedef struct ta_census {
 typedef struct ta_forecast {
     ta_census census;
     double resonance_count; /* Below the top of the band. */
+    double ringing_count;   /* Fewer in open air, which damps most at once. */
     int slice_count;        /* The slices share them evenly, */
     int basis_count;        /* and each has about this many vectors. */
     double step_count;      /* For an impulse response. */
     ta_cost reduced, full;  /* An impulse response, with one slice in hand at a time. */
+    double drag_s;          /* The part of the first that is a guess at how slowly the drag's fields settle. */
     double slice_bytes;     /* What each further slice in hand takes. */
     ta_cost frequency;      /* One solve of a sweep, with the paper's equation; and with the model. */
     ta_cost model_frequency;

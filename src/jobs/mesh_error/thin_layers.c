@@ -78,7 +78,7 @@ static ta_status measure(ta_pool *pool, ta_solution *s, const ta_result *result,
 static bool is_worth_measuring(const ta_solution *s) {
     return s->gap.overlap_hz * doubt_per_overlap > s->settings.low_hz && !s->space->layout.halo &&
            s->device->node_count <= (s->device->dimension == 2 ? MOST_PLANE_NODES : MOST_SOLID_NODES) &&
-           s->forecast.reduced.seconds < 2;
+           s->forecast.reduced.seconds - s->forecast.drag_s < 2;
 }
 
 ta_status ta_job_judge_layers(ta_simulation *simulation, const ta_result *result, ta_error *err) {
