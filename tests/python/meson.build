@@ -25,4 +25,10 @@ test('released-second-python', interpreter, args: files('../released/second/call
 foreach name : ['fit_cloth.py', 'tune_whistle.py']
   test(name, interpreter, args: files('../../examples' / name), suite: 'examples', kwargs: settings)
 endforeach
+test(
+  'random-devices',
+  interpreter,
+  args: [files('../../bench/random_devices.py'), '--command', command, '7', '15', '17', '22', '27', '36'],
+  kwargs: settings,
+)
 test('count_tests.py', interpreter, args: ['-m', 'doctest', files('../../scripts/count_tests.py')], kwargs: settings)

@@ -290,6 +290,22 @@ static void a_bore_is_meshed_and_its_open_holes_are_flanged(void **state) {
     assert_near(area_m2(&t->device, &patch_named(&t->device, "first")->faces) / (M_PI * 4e-6), 1, 1e-3);
 }
 
+/* The sizes grow by 0.4 times the distance from a rim, so midway between the holes they are about 0.25 mm. */
+static void the_face_between_holes_is_coarser_than_their_rims(void **state) {
+    trial *t = *state;
+    ta_error err;
+    const char *path = scratch_file(
+        "foil.geo", "SetFactory(\"OpenCASCADE\"); Box(1) = {0, 0, 0, 2, 2, 1};\nFor k In {0:3}\n"
+                    "Cylinder(2 + k) = {0.5 + k %% 2, 0.5 + Floor(k / 2), 1, 0, 0, 0.02, 0.05};\nEndFor\n");
+    assert_ok(try_device(t, path, "boundaries: {inlet: {type: piston, plane: {z: 0}}}", &err));
+    int between = 0;
+    for (int node = 0; node < t->device.node_count; node++) {
+        const double *x = t->device.xyz_m[node];
+        between += fabs(x[2] - 1e-3) < 1e-9 && hypot(x[0] - 1e-3, x[1] - 1e-3) < 0.3e-3;
+    }
+    assert_in_range(between, 4, 100);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         trial_test(a_script_gives_the_same_curved_mesh_each_time),
@@ -307,6 +323,7 @@ int main(void) {
         trial_test(a_step_unit_may_be_a_multiple_of_another),
         trial_test(an_included_script_of_any_name_is_guarded),
         trial_test(the_rim_of_a_short_hole_gets_small_cells),
+        trial_test(the_face_between_holes_is_coarser_than_their_rims),
         trial_test(a_bore_is_meshed_and_its_open_holes_are_flanged),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
