@@ -234,6 +234,21 @@ static void a_target_is_aligned_and_compared_over_its_band(void **state) {
     assert_close(cabs(result->channels[0].measured->values[2]), RHO * C, 1e-3);
 }
 
+/* The current source takes up just what the resistor brings, so all that is left is rounding. */
+static void sources_that_cancel_give_a_short_silence(void **state) {
+    (void)state;
+    const ta_result *result = impulse_of(
+        open_case(
+            TA_ENGINE_AUTO, "meshes/tube.geo",
+            "geometry: axisymmetric\nband: [20, 5000]\ncircuit: |\n  I1 0 a AC 1m\n  V2 b 0 AC 1 180\n  R1 b a 1k\n"
+            "boundaries:\n  outlet: unflanged\n"
+            "  inlet: {type: driver, terminals: [a, 0], Re: 16, Bl: 0.3, Mmd: 12 mg, Cms: 3 mm/N, Rms: 0.25}\n"
+            "receivers: {far: {far: [0, 1000]}, load: {electrical: I1}}"),
+        (ta_ir_options){0});
+    assert_true(result->sample_count < 48000 && result->basis_count < 100 && result->log.warning_count == 0);
+    each_row(i, result) assert_true(cabs(H(result, 0, i)) < 1e-12 && cabs(H(result, 1, i)) < 1e-6);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         solver_test(random_networks_agree_with_ngspice),
@@ -242,6 +257,7 @@ int main(void) {
         solver_test(a_sector_shares_a_terminal_and_a_damper),
         solver_test(a_circuit_that_makes_energy_or_has_no_solution_is_refused),
         solver_test(a_target_is_aligned_and_compared_over_its_band),
+        solver_test(sources_that_cancel_give_a_short_silence),
     };
     return run_solver_tests(tests);
 }

@@ -5,13 +5,14 @@
 #include "engine/steps/stepper.h"
 #include "numerics/linalg/processes.h"
 
-enum { FEWEST_STEPS = 480, MAX_RUNGS = 24, JOIN_TESTS = 32 };
+enum { FEWEST_STEPS = 480, MAX_RUNGS = 24, JOIN_TESTS = 32, NULL_TESTS = 16 };
 
 static const double overlap = 1.5; /* Two rungs are blended over this ratio of frequencies. */
 static const double descent = 6;   /* A rung must settle this far below its top. */
 static const double growth = 1.33; /* Of the record, between two looks at it. */
 static const double unfaded = 0.25;
-static const double crossings = 24; /* The shortest record, in times that sound takes through the device. */
+static const double null_share = 1e-5; /* Of the least that a receiver's errors are measured against. */
+static const double crossings = 24;    /* The shortest record, in times that sound takes through the device. */
 
 typedef struct ladder {
     ta_pool pool, looks[2]; /* For a trace; and for its latest two transforms. */
@@ -186,6 +187,19 @@ static ta_status check_join(ta_pool *scratch, ta_slice *upper, const ta_impulse_
     return TA_OK;
 }
 
+/* Sources may cancel exactly, as two in opposite phase do on a plane of symmetry. */
+static void find_nulls(const ta_impulse *impulse, double low_hz, double top_hz) {
+    const ta_readouts *readouts = impulse->readouts;
+    for (int r = 0; r < readouts->all_count; r++) impulse->nulls[r] = true;
+    for (int i = 0; i < NULL_TESTS; i++) {
+        const double hz = low_hz * pow(top_hz / low_hz, (double)i / NULL_TESTS);
+        const double complex *probes = ta_impulse_probes(impulse, hz, readouts->common_count);
+        for (int r = 0; r < readouts->all_count; r++)
+            impulse->nulls[r] &= cabs(ta_readout_at(readouts, r, hz, probes, 1)) <
+                                 null_share * ta_readout_noise(readouts, r, hz, probes);
+    }
+}
+
 ta_status ta_impulse_join(ta_pool *pool, const ta_slices *slices, const ta_readouts *readouts,
                           const ta_impulse_goal *goal, ta_impulse *out, ta_error *err) {
     const ta_model *model = slices->items->model;
@@ -196,7 +210,8 @@ ta_status ta_impulse_join(ta_pool *pool, const ta_slices *slices, const ta_reado
                             ta_readouts_latency_s(readouts) + crossings / 4 * model->reach_m / model->air.speed_m_per_s,
                         .probes = TA_NEW(pool, double complex, 3 * ta_model_response_count(model)),
                         .receivers = TA_NEW(pool, double complex, readouts->all_count),
-                        .ratios = TA_NEW(pool, bool, readouts->all_count)};
+                        .ratios = TA_NEW(pool, bool, readouts->all_count),
+                        .nulls = TA_NEW(pool, bool, readouts->all_count)};
     TA_TRY(ta_pool_check(pool, err));
     for (int r = 0; r < readouts->all_count; r++) out->ratios[r] = ta_readout_is_ratio(readouts, r);
     ta_ringing *all = &out->ringing;
@@ -209,6 +224,7 @@ ta_status ta_impulse_join(ta_pool *pool, const ta_slices *slices, const ta_reado
         ta_pool scratch = {0};
         if (slice > slices->items) TA_TRY(ta_pool_finish(&scratch, check_join(&scratch, slice, goal, out, err)));
     }
+    find_nulls(out, goal->low_hz, slices->items[slices->count - 1].top_hz);
     return TA_OK;
 }
 
@@ -231,5 +247,5 @@ static const double complex *spectra_at(const void *impulse, double frequency_hz
 }
 
 ta_spectra ta_impulse_spectra(const ta_impulse *impulse) {
-    return (ta_spectra){impulse->readouts->count, impulse, spectra_at, impulse->ratios};
+    return (ta_spectra){impulse->readouts->count, impulse, spectra_at, impulse->ratios, impulse->nulls};
 }

@@ -25,7 +25,7 @@ typedef struct ta_impulse {
     double duration_s;   /* The goal's. */
     double span_s;       /* As in ta_synthesis_goal. */
     double complex *probes, *receivers;
-    bool *ratios;
+    bool *ratios, *nulls; /* By receiver, as in ta_spectra. */
 } ta_impulse;
 
 /* Joins slices that have been stepped. The impulse points to the readouts, and follows their count. */

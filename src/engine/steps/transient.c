@@ -181,7 +181,7 @@ static ta_status respond(ta_pool *pool, ta_pool *scratch, const ta_slices *slice
     }
     for (int i = 0; i < readouts->count; i++) ratios[i] = ta_readout_is_ratio(readouts, i);
     period_s += 2 * (r->lead_s + ta_readouts_latency_s(readouts));
-    const ta_spectra spectra = {readouts->count, r, output_spectra, ratios};
+    const ta_spectra spectra = {readouts->count, r, output_spectra, ratios, NULL};
     TA_TRY(ta_spectra_invert(scratch, &spectra, band, 0, -r->lead_s,
                              ta_fft_size((size_t)(period_s * band->sample_rate_hz)), samples, err));
     for (int i = 0; i < readouts->count; i++)

@@ -81,6 +81,10 @@ static ta_status draw_circle(circle *o, size_t size, double highpass_hz, ta_erro
     return TA_OK;
 }
 
+static bool has_tail(const ta_spectra *spectra, int c) {
+    return !spectra->skipped[c] && !(spectra->nulls && spectra->nulls[c]);
+}
+
 static double kept_share(size_t n, size_t count) {
     const double into_fade = ((double)(n + 1) / (double)count - 1) / faded_share + 1;
     return into_fade <= 0 ? 1 : into_fade >= 1 ? 0 : (1 + cos(M_PI * into_fade)) / 2;
@@ -98,7 +102,7 @@ static double largest_square(const circle *o, int c) {
 static double cut_error(const circle *o, size_t count) {
     double largest = 0;
     for (int c = 0; c < o->spectra->count; c++) {
-        if (!o->samples[c]) continue;
+        if (!has_tail(o->spectra, c)) continue;
         for (size_t n = 0; n < o->size; n++) o->rest[n] = (1 - kept_share(n, count)) * o->samples[c][n];
         ta_fft_run_forward(o->fft, o->rest, o->rest_bins);
         const double floor = 1e-4 * largest_square(o, c) + 1e-200;
@@ -112,9 +116,10 @@ static double cut_error(const circle *o, size_t count) {
 static size_t needed_count(const circle *o) {
     size_t count = 2 * (size_t)o->goal->band.delay_samples;
     for (int c = 0; c < o->spectra->count; c++) {
+        if (!has_tail(o->spectra, c)) continue;
         double peak = 0;
-        for (size_t n = 0; o->samples[c] && n < o->size; n++) peak = fmax(peak, fabs(o->samples[c][n]));
-        for (size_t n = count; o->samples[c] && n < o->size / 4 * 3; n++)
+        for (size_t n = 0; n < o->size; n++) peak = fmax(peak, fabs(o->samples[c][n]));
+        for (size_t n = count; n < o->size / 4 * 3; n++)
             if (fabs(o->samples[c][n]) > tail_level * peak) count = n;
     }
     count = (size_t)((double)count / (1 - 1.5 * faded_share));
@@ -153,7 +158,8 @@ static double choose_highpass(const ta_spectra *spectra, const ta_band *band) {
     const double corner_hz = band->low_hz / 4;
     for (int c = 0; c < spectra->count; c++) {
         const double at_corner = cabs(spectra->at(spectra->context, corner_hz)[c]);
-        if (spectra->skipped[c] || cabs(spectra->at(spectra->context, corner_hz / 20)[c]) <= 1.5 * at_corner) continue;
+        if (!has_tail(spectra, c) || cabs(spectra->at(spectra->context, corner_hz / 20)[c]) <= 1.5 * at_corner)
+            continue;
         double typical = 0;
         for (int i = 0; i <= 16; i++)
             typical = fmax(typical, cabs(spectra->at(spectra->context,
@@ -169,8 +175,8 @@ static bool has_faint_pole(const circle *o) {
     const ta_band *band = &o->goal->band;
     if ((double)o->size < 16 * band->sample_rate_hz / band->low_hz) return false;
     for (int c = 0; c < o->spectra->count; c++)
-        if (o->samples[c] && gain_at(o, c, 1e-7 * band->low_hz, 0) >
-                                 2 * fmax(gain_at(o, c, band->low_hz / 4, 0), sqrt(largest_square(o, c))))
+        if (has_tail(o->spectra, c) && gain_at(o, c, 1e-7 * band->low_hz, 0) >
+                                           2 * fmax(gain_at(o, c, band->low_hz / 4, 0), sqrt(largest_square(o, c))))
             return true;
     return false;
 }

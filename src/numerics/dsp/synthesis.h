@@ -11,6 +11,7 @@ typedef struct ta_spectra {
     const void *context;
     const double complex *(*at)(const void *context, double frequency_hz);
     const bool *skipped; /* Those that get no samples. */
+    const bool *nulls;   /* Those that are only rounding errors, which never decay; or NULL. */
 } ta_spectra;
 
 /* Fills samples[c], for each spectrum that is not skipped, with the `size` samples whose transform is the spectrum,

@@ -208,7 +208,9 @@ double ta_readout_floor(const ta_readouts *all, int index, double peak) {
 double ta_readout_noise(const ta_readouts *all, int index, double frequency_hz, const double complex *probes) {
     const double silence = 1e-6;
     ta_readout alone = all->items[index];
-    const bool sums = alone.source < 0 && ta_readouts_signal_count(all) > 1 && !ta_readout_is_ratio(all, index);
+    const bool is_load = alone.kind == TA_RECEIVE_ELECTRICAL;
+    const bool sums =
+        alone.source < 0 && ta_readouts_signal_count(all) > 1 && (is_load || !ta_readout_is_ratio(all, index));
     const bool is_pressure = alone.kind == TA_RECEIVE_SURFACE || alone.kind == TA_RECEIVE_POINT;
     double noise = 0;
     for (int j = 0; j < all->source_count; j++) {
@@ -218,7 +220,7 @@ double ta_readout_noise(const ta_readouts *all, int index, double frequency_hz, 
             noise += silence * gain * cabs(probes[(all->output_count + from->probe) * all->source_count + j]) /
                      from->moving_m2;
         if (sums && narrow_to(all, j, &alone))
-            noise += 0.01 * gain * cabs(ta_readout_value(all, &alone, frequency_hz, probes, 1));
+            noise += 0.01 * (is_load ? 1 : gain) * cabs(ta_readout_value(all, &alone, frequency_hz, probes, 1));
     }
     return noise;
 }
