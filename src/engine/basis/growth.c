@@ -165,14 +165,9 @@ void ta_growth_choose_tests(ta_growth *g, int count) {
     }
 }
 
-static int even_count_of(const ta_slice *slice) {
-    return (int)fmin(fmax(slice->join.from_hz == 0 ? 40 : TA_ROUND_TESTS, slice->resonance_count), TA_MAX_BASIS);
-}
-
 /* Where a mode without losses peaks once it has them, by the first order of its equation at that frequency. A mode that
- * next to nothing damps is tested a little way off, since it may truly have no finite peak. One that is wider than
- * `widest_hz` needs no test, and gives 0. */
-static double peak_of(const ta_model *m, const double *mode, double hz, double widest_hz, double *work) {
+ * next to nothing damps is tested a little way off, since it may truly have no finite peak. */
+static double peak_of(const ta_model *m, const double *mode, double hz, double *work) {
     const size_t r = m->layout->count;
     const ta_point at = ta_exact_at(hz);
     double complex sum = 0, mass = 0;
@@ -187,7 +182,6 @@ static double peak_of(const ta_model *m, const double *mode, double hz, double w
         if (term == m->terms) mass = -part;
     }
     const double complex shift = sum / (2 * mass);
-    if (fabs(cimag(shift)) * hz > widest_hz) return 0;
     return hz * (1 + (fabs(cimag(shift)) < 1e-5 ? -0.002 : fabs(creal(shift)) < 0.1 ? creal(shift) : 0));
 }
 
@@ -208,10 +202,9 @@ ta_status ta_growth_add_resonances(ta_growth *g, ta_error *err) {
                     term->matrix.values, stiffness);
     ta_axpy(r * r, 1, shift, modes, stiffness);
     TA_TRY(ta_dense_eigen((int)r, modes, stiffness, squares, err));
-    const double widest_hz = 2 * (g->high_hz - g->low_hz) / even_count_of(g->slice); /* The even tests resolve that. */
     for (size_t i = 0; i < r; i++) {
         const double hz = m->air.speed_m_per_s / (2 * M_PI) * sqrt(fmax(0, 1 / squares[i] - shift));
-        squares[i] = g->low_hz < hz && hz < 1.1 * g->high_hz ? peak_of(m, modes + r * i, hz, widest_hz, stiffness) : 0;
+        squares[i] = g->low_hz < hz && hz < 1.1 * g->high_hz ? peak_of(m, modes + r * i, hz, stiffness) : 0;
     }
     ta_processes_broadcast(g->team, squares, r * sizeof *squares);
     for (size_t i = 0; i < r; i++)
@@ -231,7 +224,7 @@ ta_status ta_growth_add_resonances(ta_growth *g, ta_error *err) {
 ta_status ta_growth_place_tests(ta_growth *g, ta_error *err) {
     ta_trial *trial = &g->trial;
     const bool is_lowest = g->slice->join.from_hz == 0;
-    const int even_count = even_count_of(g->slice);
+    const int even_count = (int)fmin(fmax(is_lowest ? 40 : TA_ROUND_TESTS, g->slice->resonance_count), TA_MAX_BASIS);
     const size_t most = (size_t)even_count + 1 + LOW_TESTS + 2 * (size_t)g->capacity;
     trial->hz = TA_NEW(&g->scratch, double, most);
     g->scales = TA_NEW(&g->scratch, double, most * g->readouts->count);

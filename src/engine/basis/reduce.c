@@ -113,7 +113,7 @@ static double error_of(const ta_growth *g, const ta_residuals *residuals, const 
  * so does a mesh that costs more than the small solves. */
 static bool restart_pays(const ta_mesh_model *mesh, const ta_growth *g) {
     const double count = ta_subspace_count(g->space);
-    return g->trial.is_near && (g->trial.is_stagnant || mesh->pockets) &&
+    return g->trial.is_near && (mesh->flow || mesh->pockets) &&
            (count * count > mesh->model.layout->global_count || count > 0.7 * g->capacity);
 }
 

@@ -31,8 +31,8 @@ typedef struct on_mesh {
     double complex s, phi, *weights;
     const ta_matrix **matrices;
     bool iterates;
-    /* The drag's factors are kept in single precision, and those of the gap fields are real. That halves a large mesh's
-     * memory. */
+    /* The drag's factors are kept in single precision, which nearly halves a large mesh's memory. The gap fields'
+     * shifts must stay complex: with real ones, GMRES stops too soon in a gap far thinner than the viscous layer. */
     bool is_lean;
     ta_solver *P, *walls[TA_MAX_FIELDS]; /* By uncoupled field. */
     ta_woodbury network;                 /* All 0 unless it yields. */
@@ -89,8 +89,7 @@ static ta_status create(ta_pool *pool, const ta_model *model, int width, double 
     if (blend->gap_count && r->mesh->flow->matrices.Gt && r->mesh->pockets)
         TA_TRY(ta_stokes_create(pool, r->mesh, true, &r->brinkman, err));
     for (int k = first_lone_gap(r); k < blend->gap_count; k++)
-        TA_TRY(ta_gap_solver_create(pool, r->mesh, width == 2 && !r->is_lean && ta_blend_pole(blend, 1 + k) != 0,
-                                    &r->gaps[k], err));
+        TA_TRY(ta_gap_solver_create(pool, r->mesh, width == 2 && ta_blend_pole(blend, 1 + k) != 0, &r->gaps[k], err));
     if (ta_network_yields(model->network)) TA_TRY(ta_woodbury_create(pool, &model->shapes, width, &r->network, err));
     return r->brinkman ? TA_OK : ta_solver_create(pool, model->layout, width == 2, &r->P, err);
 }
@@ -132,8 +131,7 @@ static ta_status factor(void *state, ta_point at, const double complex *load, ta
     for (int k = first_lone_gap(r); k < blend->gap_count; k++) {
         const double complex shift_m2 = ta_blend_pole(blend, 1 + k) * m->air.viscosity_m2_per_s / at.s;
         if (is_first || shift_m2 != 0)
-            TA_TRY(ta_gap_solver_factor(r->gaps[k], r->is_lean ? cabs(shift_m2) : shift_m2, TA_ALL_WAVES, r->is_lean,
-                                        err));
+            TA_TRY(ta_gap_solver_factor(r->gaps[k], shift_m2, TA_ALL_WAVES, r->is_lean, err));
     }
     return TA_OK;
 }
