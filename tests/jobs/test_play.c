@@ -283,6 +283,19 @@ static void a_flue_is_steady_at_its_usual_breath_and_warbles_below_it(void **sta
     assert_true(has_warning(play_wide_pipe(softly), "warbles"));
 }
 
+static void two_registers_have_the_pitch_of_the_stronger(void **state) {
+    (void)state;
+    static double samples[9600];
+    ta_error err;
+    for (int has_first = 0; has_first < 2; has_first++) {
+        double pitch;
+        for (int n = 0; n < 9600; n++)
+            samples[n] = 0.1 * has_first * sin(0.04 * n) + 0.3 * sin(0.08 * n) + sin(0.12 * n);
+        assert_ok(ta_tone_pitch(9600, samples, &pitch, &err));
+        assert_close(2 * M_PI * pitch, has_first ? 0.04 : 0.12, 1e-4);
+    }
+}
+
 static void a_voice_is_the_same_in_blocks_of_any_length(void **state) {
     (void)state;
     ta_simulation *simulation = open_bore(CYLINDER, "[20, 2000]", "type: reed");
@@ -337,6 +350,7 @@ int main(void) {
         solver_test(a_flue_plays_at_its_impedances_dip),
         solver_test(a_flues_window_is_heard_from_afar),
         solver_test(a_flue_is_steady_at_its_usual_breath_and_warbles_below_it),
+        solver_test(two_registers_have_the_pitch_of_the_stronger),
         solver_test(a_voice_is_the_same_in_blocks_of_any_length),
         solver_test(what_cannot_be_played_is_refused),
     };

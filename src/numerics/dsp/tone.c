@@ -6,6 +6,7 @@
 
 /* A sound repeats at a lag if its likeness there is this high. The first such lag near the best is its period. */
 static const double least_likeness = 0.6, share_of_best = 0.95;
+static const double faintest_fundamental = 0.02; /* Against the strongest harmonic. */
 
 /* The sum of window (sample - mean)^power e^{-2 pi i frequency n}, over that of the window. */
 static double complex windowed(size_t count, const double *samples, double mean, bool squares, double frequency) {
@@ -60,7 +61,8 @@ static double find_period(size_t longest, const double *likeness) {
     return 0;
 }
 
-/* The period is refined by how far the strongest of the first harmonics turns between two stretches. */
+/* The period is refined by how far the strongest of the first harmonics turns between two stretches. Two registers
+ * that sound together repeat with a long period, at which there is no sound: then the stronger is the note. */
 static ta_status find_pitch(ta_pool *scratch, size_t count, const double *samples, double *out, ta_error *err) {
     double *likeness;
     TA_TRY(find_likeness(scratch, count, samples, &likeness, err));
@@ -68,14 +70,17 @@ static ta_status find_pitch(ta_pool *scratch, size_t count, const double *sample
     if (period == 0) return TA_OK;
     const size_t shift = count / 4, kept = count - shift;
     double complex turn = 0;
+    double first = 0;
     int harmonic = 1;
     for (int k = 1; k <= 3; k++) {
         const double complex own = ta_tone_amplitude(kept, samples + shift, k / period) *
                                    conj(ta_tone_amplitude(kept, samples, k / period)) *
                                    cexp(-2 * M_PI * I * k / period * (double)shift);
+        if (k == 1) first = cabs(own);
         if (cabs(own) > 10 * cabs(turn)) turn = own, harmonic = k;
     }
     *out = 1 / period + carg(turn) / (2 * M_PI * harmonic * (double)shift);
+    if (sqrt(first) < faintest_fundamental * sqrt(cabs(turn))) *out *= harmonic;
     return TA_OK;
 }
 
