@@ -48,7 +48,7 @@ def list_jobs(thinair: str, driver: Path) -> dict[str, list[str]]:
         (folder / f"{name}.yaml").write_text(json.dumps(case))
         jobs[name] = [thinair, "ir", str(folder / f"{name}.yaml"), "--threads", "1"]
     jobs["brass, two threads"] = [*jobs["brass"][:-1], "2"]
-    jobs["brass, two processes"] = ["mpirun", "--oversubscribe", "-n", "2", *jobs["brass"]]
+    jobs["brass, two processes"] = ["mpirun", "--oversubscribe", "--allow-run-as-root", "-n", "2", *jobs["brass"]]
     jobs["ten seconds through the driver"] = [thinair, "run", driver_case(driver, "driver", "narrow"), "--threads", "1",
                                               "--signal", "chirp:20:10000:10"]
     return jobs
