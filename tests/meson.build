@@ -55,7 +55,7 @@ foreach name, files : programs
     executable('test-' + name, files, dependencies: testing),
     depends: command,
     timeout: 900,
-    priority: name == 'engine-stability' ? 1 : 0,
+    priority: name in ['engine-stability', 'jobs-examples'] ? 1 : 0,
     is_parallel: name not in ['cli-processes', 'cli-study'],
   )
 endforeach
