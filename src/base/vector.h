@@ -4,6 +4,7 @@
 
 #include <math.h>
 #include <stdbool.h>
+#include <stddef.h>
 
 static inline double ta_dot3(const double a[3], const double b[3]) { return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]; }
 static inline double ta_norm3(const double a[3]) { return sqrt(ta_dot3(a, a)); }
@@ -57,6 +58,13 @@ static inline double ta_box_distance(const ta_box *box, const double x[3]) {
         gap[d] = outside > 0 ? outside : 0;
     }
     return ta_norm3(gap);
+}
+
+/* The largest magnitude; or 0 if the values are NULL. */
+static inline double ta_peak(size_t count, const double *values) {
+    double peak = 0;
+    for (size_t n = 0; values && n < count; n++) peak = fmax(peak, fabs(values[n]));
+    return peak;
 }
 
 #endif

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/format.h"
+#include "base/vector.h"
 #include "jobs/solution/snapshots.h"
 #include "numerics/dsp/fft.h"
 #include "numerics/element/element.h"
@@ -59,12 +60,6 @@ static void judge_band(const ta_solution *s, const spectrum *input) {
                 "%.0f %% of the signal's energy lies far below the band, which starts at %g Hz, and the losses are not "
                 "fitted there; widen the band",
                 100 * below / whole, band.low_hz);
-}
-
-static double peak_of(const double *samples, size_t count) {
-    double peak = 0;
-    for (size_t n = 0; samples && n < count; n++) peak = fmax(peak, fabs(samples[n]));
-    return peak;
 }
 
 static double strongest_hz(const spectrum *of, const ta_settings *settings) {
@@ -151,7 +146,7 @@ static ta_status take_tone(ta_pool *pool, ta_solution *s, const ta_result *resul
     TA_TRY(ta_solution_sweep(s, NULL, 1, &hz, &(ta_sweep_output){.probes = probes, .velocities = velocities}, err));
     for (int r = 0; r < s->readouts->receiver_count; r++)
         if (result->channels[r].samples)
-            amplitude = fmin(amplitude, peak_of(result->channels[r].samples, result->sample_count) /
+            amplitude = fmin(amplitude, ta_peak(result->sample_count, result->channels[r].samples) /
                                             cabs(ta_readout_at(s->readouts, r, hz, probes, 1)));
     ta_result *holder = TA_NEW(pool, ta_result, 1);
     TA_TRY(ta_pool_check(pool, err));
@@ -174,7 +169,7 @@ static bool is_modelled(const ta_solution *s, const char *cone) {
 static void take_receivers(const ta_solution *s, const ta_result *result, extremes *e) {
     for (int r = 0; r < s->readouts->receiver_count; r++) {
         const ta_readout *readout = &s->readouts->items[r];
-        const double peak = peak_of(result->channels[r].samples, result->sample_count);
+        const double peak = ta_peak(result->sample_count, result->channels[r].samples);
         if (ta_receiver_is_pressure(readout->kind) && peak > e->pressure_pa)
             e->pressure_pa = peak, e->receiver = readout->name;
         const ta_input *body = readout->input >= 0 ? &s->readouts->inputs[readout->input] : NULL;
@@ -217,7 +212,7 @@ static ta_status judge(ta_pool *pool, ta_solution *s, const ta_signal *signal, c
     TA_TRY(spectrum_of(pool, signal->samples, signal->count, signal->sample_rate_hz, &input, err));
     if (!signal->held) judge_band(s, &input);
     take_receivers(s, result, &e);
-    const double amplitude = peak_of(signal->samples, signal->count), signal_hz = strongest_hz(&input, &s->settings);
+    const double amplitude = ta_peak(signal->count, signal->samples), signal_hz = strongest_hz(&input, &s->settings);
     if (ta_solution_has_case(s) && !signal->held) TA_TRY(take_tone(pool, s, result, signal_hz, amplitude, &e, err));
     if (ta_solution_has_case(s) && result->channels->samples) {
         TA_TRY(spectrum_of(pool, result->channels->samples, result->sample_count, s->settings.sample_rate_hz, &output,

@@ -1,5 +1,6 @@
 #include "jobs/solution/motion.h"
 
+#include "base/vector.h"
 #include "jobs/solution/signal_goal.h"
 #include "numerics/linalg/processes.h"
 #include "output/export/csv.h"
@@ -138,12 +139,6 @@ static ta_status add_resonances(film *f, const ta_result *result, ta_error *err)
     return TA_OK;
 }
 
-static double peak_of(size_t count, const double *samples) {
-    double peak = 0;
-    for (size_t n = 0; n < count; n++) peak = fmax(peak, fabs(samples[n]));
-    return peak;
-}
-
 /* The root of the mean square of the frequency, over the loudest pressure's samples from `first` on; or, without a
  * pressure, over those of any receiver. */
 static double typical_hz(const ta_result *result, size_t first) {
@@ -177,7 +172,7 @@ static ta_status step_slice(const film *f, int index, const ta_transient_goal *g
 /* The frames begin where the signal does, and lie close enough for the eye to follow the waves. */
 static ta_status add_times(film *f, const ta_signal *whole, const ta_result *result, ta_error *err) {
     const ta_solution *s = f->s;
-    const double rate_hz = s->settings.sample_rate_hz, silence = 1e-4 * peak_of(whole->count, whole->samples);
+    const double rate_hz = s->settings.sample_rate_hz, silence = 1e-4 * ta_peak(whole->count, whole->samples);
     ta_signal signal = *whole;
     while (signal.count > 1 && fabs(signal.samples[1]) <= silence && fabs(signal.samples[0]) <= silence)
         signal.samples++, signal.count--;

@@ -1,5 +1,6 @@
 #include "output/export/summary.h"
 
+#include "base/vector.h"
 #include "output/export/comparison.h"
 #include "output/export/csv.h"
 #include "output/export/json.h"
@@ -147,11 +148,9 @@ static void add_accuracy(ta_text *text, const ta_result *result) {
 
 static void add_drive(ta_text *text, const ta_stimulus *drive) {
     if (!drive->name) return;
-    double peak = 0;
-    for (size_t n = 0; n < drive->count; n++) peak = fmax(peak, fabs(drive->samples[n]));
     ta_json_string(text, ",\n  \"signal\": {\"name\": ", drive->name);
     ta_json_number(text, ", \"amplitude\": ", 12, drive->amplitude);
-    ta_json_number(text, ", \"peak\": ", 6, peak);
+    ta_json_number(text, ", \"peak\": ", 6, ta_peak(drive->count, drive->samples));
     ta_json_number(text, ", \"length_s\": ", 9, drive->held ? NAN : (double)drive->count / drive->sample_rate_hz);
     ta_text_add(text, "}");
 }

@@ -1,6 +1,7 @@
 #include "physics/builders/builder.h"
 
 #include "base/hash_table.h"
+#include "base/vector.h"
 
 ta_status ta_add_term(ta_builder *b, ta_role role, const ta_matrix *matrix, const ta_filter *admittance,
                       ta_error *err) {
@@ -54,6 +55,13 @@ ta_status ta_add_radiator(ta_builder *b, ta_readout *readout, const ta_radiator 
     TA_TRY(ta_pool_check(b->pool, err));
     readout->radiators[readout->radiator_count++] = *radiator;
     return TA_OK;
+}
+
+void ta_centre_of(const ta_builder *b, const ta_surface *surface, double centre_m[3]) {
+    centre_m[0] = centre_m[1] = centre_m[2] = 0;
+    for (int q = 0; q < surface->count; q++)
+        ta_add3(centre_m, surface->points[q].area_m2 / surface->area_m2, surface->points[q].xyz_m);
+    if (b->space->device->dimension == 2) centre_m[0] = 0;
 }
 
 ta_status ta_faces_of(ta_builder *b, bool (*wanted)(ta_boundary_kind), ta_elements *out, ta_error *err) {

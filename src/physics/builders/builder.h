@@ -57,6 +57,9 @@ ta_status ta_add_radiator(ta_builder *b, ta_readout *readout, const ta_radiator 
 /* All faces whose kind of boundary passes the test, in scratch memory. */
 ta_status ta_faces_of(ta_builder *b, bool (*wanted)(ta_boundary_kind), ta_elements *out, ta_error *err);
 
+/* The centroid, which lies on the axis of a body of revolution. */
+void ta_centre_of(const ta_builder *b, const ta_surface *surface, double centre_m[3]);
+
 /* Calls visit for each connected piece of a patch. */
 typedef ta_status ta_piece_visitor(void *context, const ta_patch *patch, const ta_surface *piece, ta_error *err);
 ta_status ta_each_piece(ta_builder *b, const ta_patch *patch, ta_piece_visitor *visit, void *context, ta_error *err);

@@ -48,12 +48,11 @@ static disc disc_of(const openings *o, const ta_surface *surface) {
     for (int i = 0; i < surface->node_count; i++) is_part = is_part || (sector > 1 && o->on_cut[surface->nodes[i]]);
     disc d = {.area_m2 = sector * surface->area_m2};
     d.radius_m = sqrt((is_part ? d.area_m2 : surface->area_m2) / M_PI);
-    for (int q = 0; q < surface->count; q++) {
-        ta_add3(d.centre_m, surface->points[q].area_m2 / surface->area_m2, surface->points[q].xyz_m);
+    ta_centre_of(o->b, surface, d.centre_m);
+    for (int q = 0; q < surface->count; q++)
         ta_add3(d.normal, surface->points[q].area_m2 / surface->area_m2, surface->points[q].normal);
-    }
     if (o->b->space->device->dimension == 2)
-        d.centre_m[0] = d.normal[0] = 0;
+        d.normal[0] = 0;
     else if (is_part)
         find_apex(o, surface, &d);
     return d;

@@ -143,10 +143,8 @@ static ta_status hear_window(ta_builder *b, const ta_patch *patch, int count, co
     const ta_air *air = &b->model->air;
     ta_surface surface;
     TA_TRY(ta_surface_create(b->scratch, b->space, &patch->faces, &surface, err));
-    double centre_m[3] = {0};
-    for (int q = 0; q < surface.count; q++)
-        ta_add3(centre_m, surface.points[q].area_m2 / surface.area_m2, surface.points[q].xyz_m);
-    if (b->space->device->dimension == 2) centre_m[0] = 0;
+    double centre_m[3];
+    ta_centre_of(b, &surface, centre_m);
     ta_radiator from = {TA_FROM_WINDOW, body->probe, sqrt(b->readouts->contacts.face_m2 / M_PI),
                         .weight =
                             -air->density_kg_per_m3 * air->speed_m_per_s * b->spec->settings.sector * body->area_m2};
