@@ -5,7 +5,6 @@
 
 Both programs convolve the same 16-bit stereo noise with the same one-second response, and write 32-bit floats.
 """
-import argparse
 import array
 import math
 import random
@@ -13,7 +12,7 @@ import subprocess
 import tempfile
 from pathlib import Path
 
-from common import ROOT, Cost, command_in, measure, median_cost
+from common import Cost, ROOT, command_in, measure, median_cost, parser_with_build
 
 RATE_HZ = 48000
 FLOAT = ["-e", "floating-point", "-b", "32"]
@@ -58,8 +57,7 @@ def time_blocks(thinair: Path, player: Path, folder: Path) -> None:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("--build", type=Path, default=ROOT / "build")
+    parser = parser_with_build(__doc__)
     parser.add_argument("--minutes", type=float, default=10)
     parser.add_argument("--repeats", type=int, default=5)
     arguments = parser.parse_args()

@@ -21,7 +21,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from common import ROOT, command_in, measure, read_summary
+from common import command_in, measure, parser_with_build, read_summary
 
 INSTRUMENTS = {"trumpet": {"bore": "Geom_trumpet.txt"},
                "oboe": {"bore": "Oboe_instrument.txt", "holes": "Oboe_holes.txt"}}
@@ -72,8 +72,7 @@ def compare(thinair: str, name: str, tables: dict[str, str], repeats: int, folde
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("--build", type=Path, default=ROOT / "build")
+    parser = parser_with_build(__doc__)
     parser.add_argument("--repeats", type=int, default=3)
     parser.add_argument("--openwind", nargs="+", help=argparse.SUPPRESS)
     arguments = parser.parse_args()

@@ -1,4 +1,5 @@
 """What the benchmarks share: timing whole processes, the driver's cases, and the peer."""
+import argparse
 import json
 import os
 import statistics
@@ -35,6 +36,12 @@ def median_cost(costs: list[Cost]) -> Cost:
     return Cost._make(statistics.median(part) for part in zip(*costs))
 
 
+def parser_with_build(description: str | None) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(description=description, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("--build", type=Path, default=ROOT / "build")
+    return parser
+
+
 def command_in(build: Path) -> str:
     return str(build / "src" / "cli" / "thinair")
 
@@ -65,3 +72,7 @@ def peer_solves(mesh: Path) -> tuple[list[float], float]:
                           text=True, env={**os.environ, "OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"})
     result = json.loads(done.stdout.splitlines()[-1])
     return [row["seconds"] for row in result["rows"][1:]], result["peak_mb"] * 1.048576
+
+
+def peer_solve_s(mesh: Path) -> float:
+    return statistics.median(peer_solves(mesh)[0])

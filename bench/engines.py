@@ -6,12 +6,11 @@
 Differences are over the larger of the value and 1 % of the peak. Without names, it leaves out the examples
 that the full engine would take many minutes for.
 """
-import argparse
 import csv
 import tempfile
 from pathlib import Path
 
-from common import ROOT, command_in, measure, read_summary
+from common import ROOT, command_in, measure, parser_with_build, read_summary
 
 SLOW = "compression-driver", "brass", "whistle", "ear-canal"
 
@@ -31,8 +30,7 @@ def difference(folder: Path, reference: Path) -> float:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("--build", type=Path, default=ROOT / "build")
+    parser = parser_with_build(__doc__)
     parser.add_argument("--engine", choices=["full", "reduced"], default="full")
     parser.add_argument("--processes", type=int, default=1)
     parser.add_argument("names", nargs="*")

@@ -5,22 +5,19 @@
 
 Times are the processor's, with meshing. Leave the machine idle meanwhile.
 """
-import argparse
-import statistics
 import tempfile
 from pathlib import Path
 
-from common import ROOT, command_in, driver_case, measure, mesh_driver, peer_solves, read_summary
+from common import ROOT, command_in, driver_case, measure, mesh_driver, parser_with_build, peer_solve_s, read_summary
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("--build", type=Path, default=ROOT / "build")
+    parser = parser_with_build(__doc__)
     parser.add_argument("--only", default="", help="run only the jobs with this in their names")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         driver = mesh_driver(Path(folder), 1)
-        peer_s = statistics.median(peer_solves(driver)[0])
+        peer_s = peer_solve_s(driver)
         print(f"{'peer':16} {peer_s:6.2f} s a solve")
         jobs = {case.stem: ["ir", str(case)] for case in sorted((ROOT / "bench" / "hard").glob("*.yaml"))}
         jobs["model's sweep"] = ["sweep", driver_case(driver, "one", "narrow", more="frequencies: [1000]"),

@@ -5,13 +5,12 @@
 
 Each row is the ratio of processor times to those of the same device without the network, in the same run.
 """
-import argparse
 import os
 import statistics
 import tempfile
 from pathlib import Path
 
-from common import ROOT, command_in, measure, read_summary
+from common import ROOT, command_in, measure, parser_with_build, read_summary
 
 MOTOR = "Re: 16, Le: 30e-6, Bl: 0.4, Mmd: 8e-6, Cms: 4e-3, Rms: 0.01"
 DEVICES = {
@@ -59,8 +58,7 @@ def compare(command: str, label: str, cases: list[str], repeats: int) -> None:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("--build", type=Path, default=ROOT / "build")
+    parser = parser_with_build(__doc__)
     parser.add_argument("--repeats", type=int, default=5)
     arguments = parser.parse_args()
     os.environ["OMP_NUM_THREADS"] = "1"

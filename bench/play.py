@@ -3,19 +3,17 @@
 
     bench/play.py [--build FOLDER]
 """
-import argparse
 import subprocess
 import tempfile
 from pathlib import Path
 
-from common import ROOT
+from common import parser_with_build
 
 TOP_HZ, SPEED_M_PER_S, LEAST_RATIO = 8000, 343.2, 10
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("--build", type=Path, default=ROOT / "build")
+    parser = parser_with_build(__doc__)
     voice = parser.parse_args().build / "bench" / "bench-voice"
     ratios = []
     with tempfile.TemporaryDirectory() as folder:

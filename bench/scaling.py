@@ -5,16 +5,14 @@
 
 The full engine is timed over its first steps, and then stopped.
 """
-import argparse
 import math
 import signal
-import statistics
 import subprocess
 import tempfile
 import time
 from pathlib import Path
 
-from common import ROOT, command_in, driver_case, finish, measure, mesh_driver, peer_solves, read_summary
+from common import command_in, driver_case, finish, measure, mesh_driver, parser_with_build, peer_solve_s, read_summary
 
 COARSENINGS = [3, 1, 0.42]
 TIMED_STEPS = 30
@@ -37,8 +35,7 @@ def print_growth(what: str, nodes: list[int], values: list[float]) -> None:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("--build", type=Path, default=ROOT / "build")
+    parser = parser_with_build(__doc__)
     parser.add_argument("--full-up-to", type=int, default=10**6)
     arguments = parser.parse_args()
     nodes: list[int] = []
@@ -54,7 +51,7 @@ def main() -> None:
             for row, value in zip(rows.values(), (cost.wall_s, cost.peak_mb, *steps)):
                 row.append(value)
             if coarsen == 1 and steps:
-                print(f"a full step on {nodes[-1]} nodes: {steps[0] / statistics.median(peer_solves(mesh)[0]):.2f} "
+                print(f"a full step on {nodes[-1]} nodes: {steps[0] / peer_solve_s(mesh):.2f} "
                       "peer solves")
     print(f"{'nodes':22}", *(f"{count:9}" for count in nodes))
     for what, values in rows.items():

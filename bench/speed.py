@@ -5,13 +5,13 @@
 
 The peer needs Debian's python3-dolfinx-complex and python3-gmsh. Leave the machine idle meanwhile.
 """
-import argparse
 import shutil
 import statistics
 import tempfile
 from pathlib import Path
 
-from common import ROOT, Cost, command_in, driver_case, measure, median_cost, mesh_driver, peer_solves, read_summary
+from common import (Cost, command_in, driver_case, measure, median_cost, mesh_driver, parser_with_build,
+                    peer_solves, read_summary)
 
 SWEPT = 9
 
@@ -66,8 +66,7 @@ def report(costs: dict[str, Cost], peer_s: float, folder: Path) -> None:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("--build", type=Path, default=ROOT / "build")
+    parser = parser_with_build(__doc__)
     parser.add_argument("--repeats", type=int, default=5)
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as name:

@@ -3,13 +3,12 @@
 
     bench/tuning.py [--build FOLDER] [--keep FOLDER] [whistle] [horn] [driver]
 """
-import argparse
 import json
 import tempfile
 from pathlib import Path
 from typing import Any
 
-from common import ROOT, command_in, measure, median_cost
+from common import ROOT, command_in, measure, median_cost, parser_with_build
 
 HOLES = {"h1": "100..128", "h2": "130..149", "h3": "150..172", "h4": "174..194", "h5": "196..214", "h6": "216..245"}
 MOST_STUDIES, MOST_RUNS = 6, 30
@@ -60,8 +59,7 @@ def driver(thinair: str, out: Path) -> bool:
 
 def main() -> None:
     jobs = {job.__name__: job for job in (whistle, horn, driver)}
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("--build", type=Path, default=ROOT / "build")
+    parser = parser_with_build(__doc__)
     parser.add_argument("--keep", type=Path, help="a new folder for the results")
     parser.add_argument("names", nargs="*", default=list(jobs))
     options = parser.parse_args()

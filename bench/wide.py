@@ -5,14 +5,12 @@
 
 The trumpet and the oboe need THINAIR_CORPUS. Leave the machine idle meanwhile.
 """
-import argparse
 import json
 import os
-import statistics
 import tempfile
 from pathlib import Path
 
-from common import ROOT, command_in, driver_case, measure, mesh_driver, peer_solves, read_summary
+from common import ROOT, command_in, driver_case, measure, mesh_driver, parser_with_build, peer_solve_s, read_summary
 
 Case = dict[str, object]
 
@@ -55,13 +53,12 @@ def list_jobs(thinair: str, driver: Path) -> dict[str, list[str]]:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("--build", type=Path, default=ROOT / "build")
+    parser = parser_with_build(__doc__)
     parser.add_argument("--only", default="", help="run only the jobs with this in their names")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         driver = mesh_driver(Path(folder), 1)
-        peer_s = statistics.median(peer_solves(driver)[0])
+        peer_s = peer_solve_s(driver)
         print(f"{'peer':30} {peer_s:6.2f} s a solve")
         for name, job in list_jobs(command_in(arguments.build), driver).items():
             if arguments.only not in name:
