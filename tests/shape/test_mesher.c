@@ -7,7 +7,9 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "base/vector.h"
 #include "numerics/element/element.h"
+#include "shape/import/load.h"
 
 static const char ENDLESS[] = "For i In {0:1e15}\nx = i;\nEndFor\n";
 
@@ -217,6 +219,55 @@ static void a_plane_cad_file_is_a_body_of_revolution(void **state) {
     }
 }
 
+static void a_long_duct_gets_long_cells_but_for_its_ends(void **state) {
+    trial *t = *state;
+    ta_error err;
+    const char *path = scratch_file("duct.geo", "SetFactory(\"OpenCASCADE\"); Rectangle(1) = {0, 0, 0, 0.2, 400};\n");
+    assert_ok(try_device(t, path,
+                         "geometry: axisymmetric\nboundaries: {inlet: {type: piston, plane: {y: 0}}, "
+                         "side: {type: wall, plane: {x: 0.2}}}",
+                         &err));
+    const ta_elements *side = &t->device.patches[1].faces;
+    assert_near(longest_edge_m(&t->device, side), 4 * 1.5 * 0.2e-3, 2e-5);
+    for (int e = 0; e < side->count; e++) {
+        const double a_m = t->device.xyz_m[ta_nodes_of(side, e)[0]][1],
+                     b_m = t->device.xyz_m[ta_nodes_of(side, e)[1]][1];
+        if (fmin(a_m, b_m) < 1e-9 || fmax(a_m, b_m) > 0.4 - 1e-9) assert_true(fabs(a_m - b_m) < 2 * 0.2e-3);
+    }
+}
+
+/* A mesh with footings is raised by Gmsh alone. */
+static void cells_raised_from_their_faces_are_those_that_gmsh_makes(void **state) {
+    trial *t = *state;
+    ta_error err;
+    const char *path = tube_with("");
+    assert_ok(try_device(t, path, DRIVEN, &err));
+    const ta_device ours = t->device;
+    t->options.with_footings = true;
+    assert_ok(try_device(t, path, DRIVEN, &err));
+    assert_int_equal(ours.node_count, t->device.node_count);
+    assert_int_equal(ours.cells.count, t->device.cells.count);
+    for (int k = 0; k < ours.cells.start[ours.cells.count]; k++)
+        assert_near(ta_distance3(ours.xyz_m[ours.cells.nodes[k]], t->device.xyz_m[t->device.cells.nodes[k]]), 0, 1e-12);
+}
+
+/* A script's shapes are first meshed as they are, to see whether they need joining. */
+static void shapes_that_touch_or_overlap_make_no_gap(void **state) {
+    trial *t = *state;
+    ta_error err;
+    assert_ok(try_device(t, tube_with(""), DRIVEN, &err));
+    for (int overlaps = 0; overlaps < 2; overlaps++) {
+        const char *path = scratch_file("stack.geo",
+                                        "SetFactory(\"OpenCASCADE\"); Box(1) = {0, 0, 0, 4, 4, 4.83};\n"
+                                        "Cylinder(2) = {1, 1, 4.83, 0, 0, 0.735, 0.4}; Box(3) = {0, 0, %s, 3, 3, 8};\n",
+                                        overlaps ? "5.56" : "5.565");
+        ta_mesh mesh;
+        assert_ok(
+            ta_mesh_load(&t->pool, &(ta_source){.path = path, .spec = &t->spec, .dimension = 3}, &t->log, &mesh, &err));
+        assert_in_range(mesh.node_count, 500, 20000);
+    }
+}
+
 static void a_step_file_is_read_in_its_own_unit(void **state) {
     trial *t = *state;
     ta_error err;
@@ -322,6 +373,9 @@ int main(void) {
         trial_test(a_step_file_is_read_in_its_own_unit),
         trial_test(a_step_unit_may_be_a_multiple_of_another),
         trial_test(an_included_script_of_any_name_is_guarded),
+        trial_test(a_long_duct_gets_long_cells_but_for_its_ends),
+        trial_test(cells_raised_from_their_faces_are_those_that_gmsh_makes),
+        trial_test(shapes_that_touch_or_overlap_make_no_gap),
         trial_test(the_rim_of_a_short_hole_gets_small_cells),
         trial_test(the_face_between_holes_is_coarser_than_their_rims),
         trial_test(a_bore_is_meshed_and_its_open_holes_are_flanged),

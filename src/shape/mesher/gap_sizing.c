@@ -12,20 +12,29 @@ static const double FINE_RIM_SHARE = 0.15;
 /* A script's facets are too coarse for its curves if this share of their area bends by more than Gmsh lets a circle. */
 static const double COARSE_SHARE = 0.05, COARSE_BEND_RAD = 1.2;
 
+/* Along a straight duct of a plane figure the flow hardly changes, so a wall that would take over
+ * DUCT_CELLS gets longer ones, up to DUCT_STRETCH times. */
+static const double DUCT_CELLS = 100, DUCT_STRETCH = 4, PARALLEL_COSINE = 0.9999;
+
 typedef struct query {
     const trial *t;
     const facet *from;
-    double x[3];
+    double x[3], hair;
     double best, width; /* To a wall that faces it; and to any wall across the air. */
+    bool is_in_duct;    /* The first is flat and parallel to it. */
 } query;
 
-/* A curved wall's facets could also pass through those on the other side of a thin solid. */
+/* A curved wall's facets could also pass through those on the other side of a thin solid. Another piece of air that
+ * touches or overlaps this one is yet to be joined to it, and makes no gap. */
 static double try_gap(void *context, int item) {
     query *q = context;
     const facet *f = &q->t->facets[item];
-    const double distance = f == q->from ? NAN : line_hit(q->x, q->from->normal, f);
-    const bool facing = fabs(ta_dot3(f->normal, q->from->normal)) >= TA_FACING_COSINE;
-    if (facing && (distance > 0 || (distance < 0 && q->from->is_curved))) q->best = fmin(q->best, fabs(distance));
+    double distance = f == q->from ? NAN : line_hit(q->x, q->from->normal, f);
+    if (f->piece != q->from->piece && distance > -q->hair) distance = NAN;
+    const double cosine = fabs(ta_dot3(f->normal, q->from->normal));
+    const bool facing = cosine >= TA_FACING_COSINE;
+    if (facing && (distance > 0 || (distance < 0 && q->from->is_curved)) && fabs(distance) < q->best)
+        q->best = fabs(distance), q->is_in_duct = cosine > PARALLEL_COSINE && !f->is_curved && !q->from->is_curved;
     if (distance > 0 && (facing || q->from->is_curved)) q->width = fmin(q->width, distance);
     return fmax(q->best, q->width);
 }
@@ -77,20 +86,45 @@ static void add_rims(job *j, const trial *t, const double *widths, double least,
     }
 }
 
+/* Cells keep their size where such a duct ends or changes its width. */
+static void add_duct(const trial *t, const double *gaps, const bool *in_duct, int i, double size, double length,
+                     size_field *s) {
+    const facet *f = &t->facets[i];
+    add_place(s, t->boxes[i], fmax(size, fmin(length / DUCT_CELLS, DUCT_STRETCH * TA_SIZE_PER_GAP * gaps[i])));
+    for (int side = 0; side < 2; side++) {
+        const int next = f->neighbours[side];
+        if (next >= 0 && t->facets[next].face == f->face && in_duct[next] && fabs(gaps[next] - gaps[i]) < 0.1 * gaps[i])
+            continue;
+        ta_box end = ta_box_empty();
+        ta_box_include(&end, f->corners[side]);
+        add_place(s, end, size);
+    }
+}
+
 static void find_places(job *j, const trial *t, size_field *s) {
     double *gaps = TA_NEW(&j->pool, double, t->count), *widths = TA_NEW(&j->pool, double, t->count);
+    double *lengths = TA_NEW(&j->pool, double, t->face_count); /* Of the part of each face that lines a duct. */
+    bool *in_duct = TA_NEW(&j->pool, bool, t->count);
     const double narrow = s->largest / TA_SIZE_PER_GAP, widest = TA_WIDEST_RIM_PER_SIZE * s->largest;
+    const double touching = hair(j);
     check_pool(j);
     for (int i = 0; i < t->count; i++) {
-        query q = {t, &t->facets[i], .best = narrow, narrow};
+        query q = {t, &t->facets[i], .hair = touching, .best = narrow, .width = narrow};
         for (int side = 0; side < t->dimension; side++)
             if (is_rim(t, q.from, side)) q.width = widest;
         centre_of_facet(t, q.from, q.x);
         ta_tree_search(&t->tree, q.x, q.width, try_gap, &q);
-        gaps[i] = q.best, widths[i] = q.width;
+        gaps[i] = q.best, widths[i] = q.width, in_duct[i] = q.is_in_duct && t->dimension == 2;
+        if (in_duct[i]) lengths[q.from->face] += q.from->measure;
     }
     const double floor_size = affordable_size(t, gaps, s->largest);
-    for (int i = 0; i < t->count; i++) add_place(s, t->boxes[i], fmax(TA_SIZE_PER_GAP * gaps[i], floor_size));
+    for (int i = 0; i < t->count; i++) {
+        const double size = fmax(TA_SIZE_PER_GAP * gaps[i], floor_size);
+        if (in_duct[i])
+            add_duct(t, gaps, in_duct, i, size, lengths[t->facets[i].face], s);
+        else
+            add_place(s, t->boxes[i], size);
+    }
     add_rims(j, t, widths, 0, narrow, floor_size, s);
     add_rims(j, t, widths, narrow, widest, floor_size, s);
 }
@@ -138,7 +172,7 @@ void choose_sizes(job *j) {
     trial t;
     mesh_trial(j, &t);
     orient_facets(&t);
-    size_field *s = new_size_field(j, 4 * (size_t)t.count, largest);
+    size_field *s = new_size_field(j, 5 * (size_t)t.count, largest);
     find_places(j, &t, s);
     clear_mesh(j);
     apply_size_field(j, s);
@@ -158,8 +192,10 @@ void follow_curves(job *j) {
         }
         area += f->measure, coarse_area += coarse ? f->measure : 0;
     }
-    clear_mesh(j);
-    if (coarse_area <= COARSE_SHARE * area) return;
+    const bool follows = coarse_area <= COARSE_SHARE * area;
+    const bool serves = follows && !j->request.refine && get_option(j, "Mesh.SubdivisionAlgorithm") == 0;
+    if (!serves) clear_mesh(j); /* Otherwise Gmsh goes on from these faces. */
+    if (follows) return;
     set_option(j, "Mesh.MeshSizeFromCurvature", TA_ELEMENTS_PER_TURN);
     say_text(TA_SAY_NOTE, "its sizes are too large for its curved faces, which get %g elements to a turn",
              TA_ELEMENTS_PER_TURN);

@@ -60,7 +60,7 @@ tags outer_faces(job *j) {
     return drop_dimensions(outer);
 }
 
-static tags types_in(const job *j, int dimension, int tag) {
+tags types_in(const job *j, int dimension, int tag) {
     tags types = {0};
     int ierr = 0;
     gmshModelMeshGetElementTypes(&types.values, &types.count, dimension, tag, &ierr);
@@ -118,9 +118,7 @@ static nodes all_nodes(const job *j) {
     return all;
 }
 
-/* Numbers the nodes from 1 without gaps, and returns their count. */
-static size_t renumber(job *j, positions *xyz) {
-    renumber_nodes(j);
+size_t list_nodes(job *j, positions *xyz) {
     const nodes all = all_nodes(j);
     size_t last = 0;
     for (size_t i = 0; i < all.count; i++) last = all.tags[i] > last ? all.tags[i] : last;
@@ -134,7 +132,8 @@ static size_t renumber(job *j, positions *xyz) {
 
 positions node_positions(job *j) {
     positions xyz = NULL;
-    renumber(j, &xyz);
+    renumber_nodes(j);
+    list_nodes(j, &xyz);
     return xyz;
 }
 
@@ -161,26 +160,34 @@ static void say_list(const job *j, int dimension, int entity, int type, const el
     }
 }
 
-/* A piece of two of a script's entities is said once for each. */
-static void say_elements(const job *j, int dimension, int tag) {
+void say_pieces(const job *j, int dimension, int tag, int type, const element_nodes *list) {
     _Static_assert(sizeof(size_t) == sizeof(int64_t), "node tags pass as they are");
+    if (!j->origin_count) say_list(j, dimension, tag, type, list);
+    for (const origin *o = j->origins; o < j->origins + j->origin_count; o++)
+        if (o->dimension == dimension && o->piece == tag) say_list(j, dimension, o->whole, type, list);
+}
+
+void say_elements(const job *j, int dimension, int tag) {
     if (is_between_partitions(j, dimension, tag)) return;
     const tags types = types_in(j, dimension, tag);
     for (size_t t = 0; t < types.count; t++) {
         const element_nodes list = elements_of(j, types.values[t], tag);
-        if (!j->origin_count) say_list(j, dimension, tag, types.values[t], &list);
-        for (const origin *o = j->origins; o < j->origins + j->origin_count; o++)
-            if (o->dimension == dimension && o->piece == tag) say_list(j, dimension, o->whole, types.values[t], &list);
+        say_pieces(j, dimension, tag, types.values[t], &list);
         gmshFree(list.nodes);
     }
 }
 
+void say_nodes(const job *j, size_t count, positions xyz) {
+    for (size_t node = 1; node <= count; node++)
+        for (int d = 0; d < 3; d++) xyz[node][d] *= j->scale;
+    say((ta_message){.kind = TA_SAY_NODES, .bytes = count * sizeof *xyz}, xyz + 1);
+}
+
 void say_mesh(job *j) {
     positions xyz = NULL;
-    const size_t node_count = renumber(j, &xyz);
-    for (size_t node = 1; node <= node_count; node++)
-        for (int d = 0; d < 3; d++) xyz[node][d] *= j->scale;
-    say((ta_message){.kind = TA_SAY_NODES, .bytes = node_count * sizeof *xyz}, xyz + 1);
+    renumber_nodes(j);
+    const size_t node_count = list_nodes(j, &xyz);
+    say_nodes(j, node_count, xyz);
     const bool skin = j->request.surface_only && !j->request.with_faces && j->dimension == 3 &&
                       ta_source_kind_is_geometry(j->request.kind);
     const tags cells = skin ? (tags){0} : air_entities(j),

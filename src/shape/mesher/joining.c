@@ -8,26 +8,41 @@
 /* OpenCASCADE may take minutes to join solids that have more faces. Refinement does not need them joined. */
 enum { MOST_FACES_JOINED = 100 };
 
-/* How many sets of entities of the model's dimension share no face with each other. */
-static int count_pieces(job *j) {
+static tags cells_at(const job *j, int face) {
+    tags above = {0}, below = {0};
+    int ierr = 0;
+    gmshModelGetAdjacencies(j->dimension - 1, face, &above.values, &above.count, &below.values, &below.count, &ierr);
+    check(j, ierr);
+    return above;
+}
+
+int *find_pieces(job *j) {
     const tags cells = entities_of(j, j->dimension), faces = entities_of(j, j->dimension - 1);
-    int last = 0, count = 0, ierr = 0;
+    int last = 0;
     for (size_t i = 0; i < cells.count; i++) last = cells.values[i] > last ? cells.values[i] : last;
     int *sets = TA_NEW(&j->pool, int, last + 1);
     check_pool(j);
     for (int tag = 0; tag <= last; tag++) sets[tag] = tag;
     for (size_t i = 0; i < faces.count; i++) {
-        tags above = {0}, below = {0};
-        gmshModelGetAdjacencies(j->dimension - 1, faces.values[i], &above.values, &above.count, &below.values,
-                                &below.count, &ierr);
-        check(j, ierr);
+        const tags above = cells_at(j, faces.values[i]);
         if (above.count == 2) ta_set_join(sets, above.values[0], above.values[1]);
     }
+    return sets;
+}
+
+int piece_at(const job *j, int *pieces, int face) {
+    const tags above = cells_at(j, face);
+    return above.count ? ta_set_find(pieces, above.values[0]) : -1;
+}
+
+static int count_pieces(job *j) {
+    const tags cells = entities_of(j, j->dimension);
+    int *sets = find_pieces(j), count = 0;
     for (size_t i = 0; i < cells.count; i++) count += ta_set_find(sets, cells.values[i]) == cells.values[i];
     return count;
 }
 
-static double hair(const job *j) {
+double hair(const job *j) {
     const ta_box box = box_of(-1, -1);
     return ta_hair(ta_box_size(&box), j->request.unit_m * j->scale);
 }
@@ -70,14 +85,6 @@ void join_cad(job *j) {
     remove_duplicates(j);
     if (count_pieces(j) < piece_count)
         say_text(TA_SAY_NOTE, "solids that lie less than %.2g apart are joined", hair(j));
-}
-
-static bool bounds_a_cell(const job *j, int face) {
-    tags above = {0}, below = {0};
-    int ierr = 0;
-    gmshModelGetAdjacencies(j->dimension - 1, face, &above.values, &above.count, &below.values, &below.count, &ierr);
-    check(j, ierr);
-    return above.count > 0;
 }
 
 static bool is_opencascade(int dimension, int tag) {
@@ -124,7 +131,7 @@ void join_script(job *j) {
         const int dimension = j->dimension - (i >= air.count),
                   tag = i < air.count ? air.values[i] : faces.values[i - air.count];
         if (!is_opencascade(dimension, tag)) return;
-        loose[count] = i >= air.count && !bounds_a_cell(j, tag);
+        loose[count] = i >= air.count && !cells_at(j, tag).count;
         pairs[2 * count] = dimension, pairs[2 * count + 1] = tag;
         count++;
     }

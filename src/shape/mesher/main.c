@@ -145,13 +145,15 @@ static void make_mesh(job *j) {
     if (!given) {
         do_without_netgen(j);
         check_budget(j);
-        set_option(j, "Mesh.ElementOrder", 2);
+        j->lacks_order = j->dimension == 3 && !as_written && get_option(j, "Mesh.HighOrderOptimize") == 0;
+        set_option(j, "Mesh.ElementOrder", j->lacks_order ? 1 : 2);
         generate(j, j->dimension);
     }
     int ierr = 0;
     if (split) gmshModelMeshRefine(&ierr);
     check(j, ierr);
-    if (split || (given && j->request.traits.meshes)) gmshModelMeshSetOrder(2, &ierr);
+    if (split || (given && j->request.traits.meshes) || (j->lacks_order && !can_raise_cells(j)))
+        gmshModelMeshSetOrder(2, &ierr), j->lacks_order = false;
     check(j, ierr);
     if (!air_is_meshed(j))
         refuse(j, "Gmsh left a %s without elements; check that its boundary is closed and does not cross itself",
@@ -176,7 +178,7 @@ static void run_gmsh(job *j) {
         return;
     }
     if (ta_source_kind_is_geometry(request->kind) && j->dimension > 1) make_mesh(j);
-    say_mesh(j);
+    (j->lacks_order ? say_raised_mesh : say_mesh)(j);
     if (request->with_footings && !request->surface_only) say_footings(j);
 }
 

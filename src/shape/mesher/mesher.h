@@ -30,6 +30,7 @@ typedef struct job {
     double scale;     /* That Gmsh would apply on saving the mesh. */
     int script_count; /* That Gmsh has opened. */
     bool is_reading;
+    bool lacks_order;  /* The mesh is of first order, and is raised as it is said. */
     bool keeps_output; /* The next file that Gmsh writes goes into `output`. */
     char *output;
     size_t output_bytes;
@@ -81,7 +82,17 @@ ta_box box_of(int dimension, int tag);
 typedef double (*positions)[3];
 positions node_positions(job *j);
 
+/* The same with the numbers that the nodes have. Returns the last. */
+size_t list_nodes(job *j, positions *xyz);
+
+tags types_in(const job *j, int dimension, int tag);
+
 void say_mesh(job *j);
+
+/* The parts of that. A piece of two of a script's entities is said once for each. */
+void say_nodes(const job *j, size_t count, positions xyz);
+void say_elements(const job *j, int dimension, int tag);
+void say_pieces(const job *j, int dimension, int tag, int type, const element_nodes *list);
 
 /* gmsh_versions.c */
 
@@ -109,7 +120,22 @@ void say_footings(job *j);
 void say_followed(job *j);
 void say_reported_number(const job *j);
 
+/* raising.c */
+
+/* Whether the mesh, which is of first order, is one that say_raised_mesh takes. */
+bool can_raise_cells(job *j);
+
+/* As say_mesh, in second order. It leaves Gmsh without cells. */
+void say_raised_mesh(job *j);
+
 /* joining.c */
+
+/* Shapes that lie nearer than this touch. */
+double hair(const job *j);
+
+/* A piece is a set of entities of the model's dimension that share faces. These give a face's, or -1. */
+int *find_pieces(job *j);
+int piece_at(const job *j, int *pieces, int face);
 
 void join_cad(job *j);
 

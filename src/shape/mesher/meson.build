@@ -2,7 +2,7 @@
 mesher = executable(
   'thinair-mesher',
   files('budget.c', 'gap_sizing.c', 'geo_scanner.c', 'geometry.c', 'gmsh_versions.c', 'main.c', 'outline.c', 'reply.c', 'sandbox.c'),
-  files('footings.c', 'joining.c', 'refinement.c', 'size_field.c', 'tessellation.c', 'tetrahedra.c', 'trial_facets.c', 'vtk_groups.c'),
+  files('footings.c', 'joining.c', 'raising.c', 'refinement.c', 'size_field.c', 'tessellation.c', 'tetrahedra.c', 'trial_facets.c', 'vtk_groups.c'),
   delaunay_sources,
   files('../hull/facet_search.c', '../hull/hull.c', '../hull/smooth.c', '../mesh/mesh.c'),
   files('../repair/jacobians.c', '../repair/second_order.c'),

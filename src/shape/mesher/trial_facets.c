@@ -37,7 +37,7 @@ static void add_facet(job *j, trial *t, ta_table *sides, positions xyz, const in
     t->count++;
 }
 
-static void add_face(job *j, trial *t, ta_table *sides, positions xyz, int tag) {
+static void add_face(job *j, trial *t, ta_table *sides, positions xyz, int tag, int piece) {
     const int first = t->count;
     for (int type = t->dimension == 2 ? GMSH_LINE : GMSH_TRIANGLE;
          type <= (t->dimension == 2 ? GMSH_LINE : GMSH_QUADRANGLE); type++) {
@@ -51,7 +51,7 @@ static void add_face(job *j, trial *t, ta_table *sides, positions xyz, int tag) 
     }
     bool curved = false;
     for (int i = first; i < t->count; i++) curved |= ta_dot3(t->facets[i].normal, t->facets[first].normal) < 1 - 1e-6;
-    for (int i = first; i < t->count; i++) t->facets[i].is_curved = curved;
+    for (int i = first; i < t->count; i++) t->facets[i].is_curved = curved, t->facets[i].piece = piece;
     t->face_count++;
 }
 
@@ -62,7 +62,9 @@ void collect_facets(job *j, trial *t) {
     *t = (trial){j->dimension, .facets = TA_NEW(&j->pool, facet, capacity), TA_NEW(&j->pool, ta_box, capacity)};
     check_pool(j);
     ta_table sides = {0};
-    for (size_t i = 0; i < outer.count; i++) add_face(j, t, &sides, xyz, outer.values[i]);
+    int *pieces = find_pieces(j);
+    for (size_t i = 0; i < outer.count; i++)
+        add_face(j, t, &sides, xyz, outer.values[i], piece_at(j, pieces, outer.values[i]));
     ta_tree_build(&j->pool, t->boxes, t->count, &t->tree, NULL);
     check_pool(j);
 }
@@ -84,14 +86,14 @@ double line_hit(const double x[3], const double way[3], const facet *f) {
     return u >= -slack && v >= -slack && u + v <= 1 + slack ? ta_dot3(b, r) / determinant : NAN;
 }
 
-/* A ray that starts into the air leaves it once more than it enters. */
+/* A ray that starts into a piece of air leaves it once more than it enters. */
 static bool faces_the_air(const trial *t, const facet *f) {
     double centre[3], way[3] = {0.1372, 0.0911, t->dimension == 3 ? 0.1153 : 0};
     centre_of_facet(t, f, centre);
     ta_add3(way, 1, f->normal);
     bool odd = false;
     for (const facet *other = t->facets; other < t->facets + t->count; other++)
-        odd ^= other != f && line_hit(centre, way, other) > 0;
+        odd ^= other != f && other->piece == f->piece && line_hit(centre, way, other) > 0;
     return odd;
 }
 

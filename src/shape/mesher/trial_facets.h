@@ -11,6 +11,7 @@ typedef struct facet {
     double corners[3][3];
     double normal[3], measure;
     int face;          /* Counted from 0, among the outer ones. */
+    int piece;         /* Of the air that it bounds. */
     bool is_curved;    /* Its face is. */
     int neighbours[3]; /* At each side, or -1. */
 } facet;
