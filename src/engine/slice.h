@@ -38,6 +38,9 @@ typedef struct ta_reduction_goal {
     double low_hz, high_hz, tolerance; /* Of the whole band. */
     int capacity;                      /* Give up at this many vectors. */
     bool is_reused;                    /* Variants of the device are to use the basis, so it is made richer. */
+    /* If not 0, the basis is to hold at these rising frequencies alone, and is never stepped. */
+    int frequency_count;
+    const double *frequencies_hz;
 } ta_reduction_goal;
 
 /* In rising order. A device with few resonances has one. */

@@ -1,6 +1,8 @@
 /* Narrow gaps, against exact ducts and the Navier-Stokes equations. */
 #include "support/harness.h"
 
+#include "physics/fem/poisson.h"
+
 /* The duct's wavenumber and characteristic impedance, from a closed length of it with lossless ends. */
 static void check_duct(bool round, double size_mm, ta_simulation *simulation, double length_m) {
     set_log_frequencies(simulation, 13, 20, 20000);
@@ -156,6 +158,37 @@ static void cells_whose_nodes_all_lie_on_walls_resist_as_their_duct(void **state
     assert_close(creal(H(result, 0, 0)), 80 * RHO * NU / 1e-8 * 3e-3, 0.01);
 }
 
+/* With u = 0 at one end of a box and no flux through its other faces, -laplace(u) = 1 gives u = z (2 L - z) / 2. */
+static void the_poisson_problem_of_a_large_mesh_is_solved_by_iteration(void **state) {
+    (void)state;
+    const char *mesh = scratch_file("box.geo", "SetFactory(\"OpenCASCADE\"); Box(1) = {0, 0, 0, 6, 7, 10};\n");
+    ta_solution *s = &open_case(TA_ENGINE_AUTO, mesh,
+                                "losses: none\nboundaries: {in: {type: piston, plane: {z: 0}}}\n"
+                                "receivers: {p: {surface: in}}")
+                          ->solution;
+    ta_error err;
+    assert_ok(ta_solution_assemble(s, &err));
+    ta_space space = *s->space;
+    const ta_model *model = &s->system->mesh.model;
+    const int rows = space.layout.count;
+    bool *fixed = TA_NEW(test_pool(), bool, rows);
+    double *u = TA_NEW(test_pool(), double, rows);
+    for (int i = 0; i < rows; i++) fixed[i] = s->device->xyz_m[space.nodes[i]][2] < 1e-9;
+    for (int is_large = 0; is_large < 2; is_large++) {
+        space.factor_flops = is_large ? 1e30 : 0;
+        ta_poisson poisson = {test_pool(), &space, &model->K, .fixed = fixed};
+        double *residual = TA_NEW(test_pool(), double, rows);
+        for (int i = 0; i < rows; i++) u[i] = -1;
+        ta_matrix_apply(&model->terms[0].matrix, 1, u, residual);
+        assert_ok(ta_poisson_solve(&poisson, u, residual, &err));
+        assert_int_equal(poisson.factor == NULL, is_large);
+        for (int i = 0; i < rows; i++) {
+            const double z = s->device->xyz_m[space.nodes[i]][2] / 0.01;
+            assert_near(u[i] / 1e-4, z * (2 - z) / 2, 1e-6);
+        }
+    }
+}
+
 static void the_warning_names_the_gap_and_where_its_layers_overlap(void **state) {
     (void)state;
     const double radii_mm[] = {0.1, 1.5};
@@ -216,6 +249,7 @@ int main(void) {
         solver_test(the_resistance_of_a_sharp_rim_converges),
         solver_test(a_region_without_a_lossy_wall_has_no_drag),
         solver_test(cells_whose_nodes_all_lie_on_walls_resist_as_their_duct),
+        solver_test(the_poisson_problem_of_a_large_mesh_is_solved_by_iteration),
         solver_test(the_warning_names_the_gap_and_where_its_layers_overlap),
         solver_test(the_corner_of_a_cup_is_no_gap),
         solver_test(a_hole_that_one_cell_spans_gets_a_warning),

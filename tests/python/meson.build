@@ -28,7 +28,7 @@ endforeach
 test(
   'random-devices',
   interpreter,
-  args: [files('../../bench/random_devices.py'), '--command', command, '7', '15', '17', '22', '27', '36'],
+  args: [files('../../bench/random_devices.py'), '--command', command, '7', '15', '17', '22', '27', '36', '156'],
   kwargs: settings,
 )
 test('count_tests.py', interpreter, args: ['-m', 'doctest', files('../../scripts/count_tests.py')], kwargs: settings)

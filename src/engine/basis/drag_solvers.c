@@ -4,16 +4,30 @@
 
 static double square_depth_m2(const ta_drag_solvers *d) { return d->mesh->model.air.viscosity_m2_per_s / cabs(d->s); }
 
+/* Of the i-th of the rows that a sparse matrix has. */
+static double diagonal_of(const ta_matrix *A, int i) {
+    int k = A->start[i];
+    while (A->columns[k] != ta_row(A->rows, i)) k++;
+    return A->values[k];
+}
+
 /* The least ratio of S to K that a node has, which is about 1 / k^2 for the shortest wave. */
 static double finest_m2(const ta_mesh_model *mesh) {
-    const ta_matrix *K = &mesh->model.K;
+    const ta_matrix *K = &mesh->model.K, *M = &mesh->model.terms[0].matrix;
     double most_per_m2 = 0;
     for (int i = 0; i < K->count; i++)
-        for (int k = K->start[i]; k < K->start[i + 1]; k++)
-            if (K->columns[k] == i)
-                most_per_m2 = fmax(most_per_m2, K->values[k] / (mesh->model.terms[0].matrix.values[k] +
-                                                                mesh->flow->matrices.C.values[k]));
+        most_per_m2 =
+            fmax(most_per_m2, diagonal_of(K, i) / (diagonal_of(M, i) + diagonal_of(&mesh->flow->matrices.C, i)));
     return 1 / ta_processes_max(ta_layout_team(K->layout), most_per_m2);
+}
+
+/* The largest x = phi Kw / K that a node has. */
+static double largest_layer_share(const ta_drag_solvers *d) {
+    const ta_matrix *K = &d->mesh->model.K, *Kw = &d->mesh->model.Kw;
+    double most_per_m = 0;
+    for (int i = 0; i < Kw->count; i++)
+        most_per_m = fmax(most_per_m, diagonal_of(Kw, i) / diagonal_of(K, ta_row(Kw->rows, i)));
+    return sqrt(square_depth_m2(d)) * ta_processes_max(ta_layout_team(K->layout), most_per_m);
 }
 
 /* A higher slice's shifts lie close together. The field without a shift needs the least one only on tiny cells. */
@@ -28,11 +42,13 @@ void ta_drag_solvers_complete(ta_drag_solvers *d) {
 }
 
 /* On a mesh that is small enough for a factor of Stokes's equations, further factors cost less than further vectors.
- * Beside foam, P is no preconditioner for the wall's fields. */
+ * Beside foam, P is no preconditioner for the wall's fields. Without either, P serves them too unless a small mesh has
+ * cells that are thinner than the layer. */
 ta_drag_solvers ta_drag_solvers_of(ta_pool *pool, const ta_mesh_model *mesh, double complex s) {
     ta_drag_solvers d = {pool, mesh, s, .shift_count = mesh->flow != NULL};
     d.shifts_m2[0] = 0.3 * square_depth_m2(&d);
-    if (mesh->pockets || (mesh->flow && mesh->flow->matrices.Gt)) ta_drag_solvers_complete(&d);
+    if (!mesh->flow && !mesh->pockets && (!mesh->is_small || largest_layer_share(&d) < 1)) return (ta_drag_solvers){0};
+    if (mesh->pockets || (mesh->flow && mesh->is_small)) ta_drag_solvers_complete(&d);
     return d;
 }
 
@@ -67,8 +83,8 @@ ta_status ta_solve_wall_fields(ta_drag_solvers *d, ta_lanes *X, ta_error *err) {
                             .pin_count = d->mesh->pin_count,
                             .pins = d->mesh->pins};
         TA_TRY(ta_solver_create(d->pool, d->mesh->model.layout, false, &d->wall, err));
+        ta_solver_allow_short(d->wall);
         TA_TRY(ta_solver_factor(d->wall, &sum, err));
-        ta_solver_shorten(d->wall);
     }
     return ta_solver_solve(d->wall, TA_LANES, (double *)X, err);
 }

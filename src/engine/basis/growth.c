@@ -22,11 +22,14 @@ ta_growth ta_growth_of(const ta_readouts *readouts, const ta_reduction_goal *goa
                        .low_hz = slice->join.from_hz == 0 ? lowest_hz : slice->join.from_hz,
                        .high_hz = slice->top_hz,
                        .tolerance = goal->tolerance,
-                       .capacity = goal->capacity};
+                       .capacity = goal->capacity,
+                       .given_count = goal->frequency_count,
+                       .given_hz = goal->frequencies_hz};
 }
 
 ta_status ta_growth_project(ta_growth *g, ta_error *err) {
     ta_pool_clear(&g->round);
+    g->fields = NULL;
     return ta_subspace_project(&g->round, g->space, ta_subspace_count(g->space), &g->trial.small, &g->trial.turn, err);
 }
 
@@ -47,6 +50,7 @@ typedef struct tester {
     ta_pool pool;
     ta_resolvent *resolvent;
     double complex *work;
+    bool has_failed;
 } tester;
 
 static ta_status solve_test(const ta_growth *g, tester *own, int index) {
@@ -63,42 +67,45 @@ static ta_status solve_test(const ta_growth *g, tester *own, int index) {
     return ta_resolvent_respond_adjoint(own->resolvent, at, test.loads, adjoint, NULL, NULL);
 }
 
-/* Threads and processes share out the frequencies. */
-ta_status ta_growth_solve(ta_growth *g, ta_error *err) {
+/* Threads and processes share out the frequencies. What the round has found before is kept by the first process. */
+static ta_status solve_tests(ta_growth *g, const bool *wanted, ta_error *err) {
     const ta_model *small = &g->trial.small.model;
     const size_t count = g->trial.count, size = count * ta_model_solution_size(small) * (small->source_count + 1),
                  probes = count * ta_model_response_count(small), loads = probes / small->source_count;
     const int threads = ta_thread_count(), rank = ta_process_rank(g->team), processes = ta_process_count(g->team);
-    g->fields = TA_NEW(&g->round, double complex, size + probes + loads);
+    if (wanted == g->chosen || !g->fields) g->fields = TA_NEW(&g->round, double complex, size + probes + loads);
     tester *testers = TA_NEW(&g->round, tester, threads);
     TA_TRY(ta_pool_check(&g->round, err));
+    if (rank > 0) memset(g->fields, 0, (size + probes + loads) * sizeof *g->fields);
     g->probes = g->fields + size, g->loads = g->probes + probes;
-    int failures = 0;
-#pragma omp taskloop grainsize(1) reduction(+ : failures)
+#pragma omp taskloop grainsize(1)
     for (int i = rank; i < g->trial.count; i += processes) {
         tester *own = &testers[ta_thread_number()];
-        if (g->chosen[i] && !own->pool.refused_bytes) failures += solve_test(g, own, i) != TA_OK;
+        if (wanted[i] && !own->has_failed) own->has_failed = solve_test(g, own, i) != TA_OK;
     }
-    for (int t = 0; t < threads; t++) ta_pool_clear(&testers[t].pool);
+    int failures = 0;
+    for (int t = 0; t < threads; t++) failures += testers[t].has_failed, ta_pool_clear(&testers[t].pool);
     if (ta_processes_max(g->team, failures) > 0)
         return TA_FAIL(err, TA_FAILED, "the reduced model is singular in the band");
     ta_processes_sum(g->team, (double *)g->fields, 2 * (size + probes + loads));
     return TA_OK;
 }
 
-ta_status ta_growth_measure(ta_growth *g, double *largest, ta_error *err) {
+ta_status ta_growth_solve(ta_growth *g, ta_error *err) { return solve_tests(g, g->chosen, err); }
+
+static ta_status measure_tests(ta_growth *g, const bool *wanted, double *largest, ta_error *err) {
     const ta_trial *trial = &g->trial;
     double *differences = TA_NEW(&g->round, double, trial->count);
-    TA_TRY(ta_growth_solve(g, err));
+    TA_TRY(solve_tests(g, wanted, err));
     for (int i = 0; i < trial->count; i++)
-        if (g->chosen[i]) g->changes[i] = 0;
+        if (wanted[i]) g->changes[i] = 0, g->chosen[i] = true;
     for (int r = 0; r < g->readouts->count; r++) {
         double *scales = g->scales + (size_t)trial->count * r;
         for (size_t i = 0; i < (size_t)trial->count; i++) {
             const size_t at = i * g->readouts->count + r;
             const double complex before = g->values[at],
                                  *probes = g->probes + i * ta_model_response_count(&trial->small.model);
-            if (g->chosen[i]) {
+            if (wanted[i]) {
                 g->values[at] = ta_readout_at(g->readouts, r, trial->hz[i], probes, 1);
                 g->noises[at] = ta_readout_noise(g->readouts, r, trial->hz[i], probes);
             }
@@ -112,6 +119,17 @@ ta_status ta_growth_measure(ta_growth *g, double *largest, ta_error *err) {
     for (int i = 0; i < trial->count; i++)
         if (g->chosen[i]) *largest = fmax(*largest, g->changes[i]);
     return TA_OK;
+}
+
+ta_status ta_growth_measure(ta_growth *g, double *largest, ta_error *err) {
+    return measure_tests(g, g->chosen, largest, err);
+}
+
+ta_status ta_growth_measure_rest(ta_growth *g, double *largest, ta_error *err) {
+    bool *rest = TA_NEW(&g->round, bool, g->trial.count);
+    TA_TRY(ta_pool_check(&g->round, err));
+    for (int i = 0; i < g->trial.count; i++) rest[i] = !g->chosen[i];
+    return measure_tests(g, rest, largest, err);
 }
 
 double ta_growth_latest_change(const ta_growth *g) {
@@ -165,9 +183,17 @@ void ta_growth_choose_tests(ta_growth *g, int count) {
     }
 }
 
+static int even_count_of(const ta_growth *g) {
+    const bool is_lowest = g->slice->join.from_hz == 0;
+    return (int)fmin(fmax(is_lowest ? 40 : TA_ROUND_TESTS, g->slice->resonance_count), TA_MAX_BASIS);
+}
+
+static double spacing_of(const ta_growth *g) { return (g->high_hz - g->low_hz) / even_count_of(g); }
+
 /* Where a mode without losses peaks once it has them, by the first order of its equation at that frequency. A mode that
- * next to nothing damps is tested a little way off, since it may truly have no finite peak. */
-static double peak_of(const ta_model *m, const double *mode, double hz, double *work) {
+ * next to nothing damps is tested a little way off, since it may truly have no finite peak. Gives 0 for a peak
+ * that is so broad that tests at this spacing show it. */
+static double peak_of(const ta_model *m, const double *mode, double hz, double spacing_hz, double *work) {
     const size_t r = m->layout->count;
     const ta_point at = ta_exact_at(hz);
     double complex sum = 0, mass = 0;
@@ -182,6 +208,7 @@ static double peak_of(const ta_model *m, const double *mode, double hz, double *
         if (term == m->terms) mass = -part;
     }
     const double complex shift = sum / (2 * mass);
+    if (hz * fabs(cimag(shift)) > spacing_hz) return 0;
     return hz * (1 + (fabs(cimag(shift)) < 1e-5 ? -0.002 : fabs(creal(shift)) < 0.1 ? creal(shift) : 0));
 }
 
@@ -189,6 +216,7 @@ ta_status ta_growth_add_resonances(ta_growth *g, ta_error *err) {
     ta_trial *trial = &g->trial;
     const ta_model *m = &trial->small.model;
     const size_t r = m->layout->count;
+    const int known_count = trial->count;
     double *stiffness = TA_NEW(&g->round, double, (r * r)), *squares = TA_NEW(&g->round, double, r);
     double *modes = ta_pool_copy(&g->round, m->terms[0].matrix.values, r * r, sizeof(double));
     TA_TRY(ta_pool_check(&g->round, err));
@@ -204,7 +232,8 @@ ta_status ta_growth_add_resonances(ta_growth *g, ta_error *err) {
     TA_TRY(ta_dense_eigen((int)r, modes, stiffness, squares, err));
     for (size_t i = 0; i < r; i++) {
         const double hz = m->air.speed_m_per_s / (2 * M_PI) * sqrt(fmax(0, 1 / squares[i] - shift));
-        squares[i] = g->low_hz < hz && hz < 1.1 * g->high_hz ? peak_of(m, modes + r * i, hz, stiffness) : 0;
+        squares[i] =
+            g->low_hz < hz && hz < 1.1 * g->high_hz ? peak_of(m, modes + r * i, hz, spacing_of(g), stiffness) : 0;
     }
     ta_processes_broadcast(g->team, squares, r * sizeof *squares);
     for (size_t i = 0; i < r; i++)
@@ -213,6 +242,7 @@ ta_status ta_growth_add_resonances(ta_growth *g, ta_error *err) {
         const double hz = off_resonance * m->network->resonances_hz[k];
         if (g->low_hz < hz && hz < g->high_hz) trial->hz[trial->count++] = hz;
     }
+    if (trial->count == known_count) return ta_growth_measure_rest(g, &(double){0}, err);
     qsort(trial->hz, trial->count, sizeof *trial->hz, rising);
     ta_growth_choose_tests(g, trial->count);
     memset(g->scales, 0, sizeof *g->scales * trial->count * g->readouts->count);
@@ -224,8 +254,8 @@ ta_status ta_growth_add_resonances(ta_growth *g, ta_error *err) {
 ta_status ta_growth_place_tests(ta_growth *g, ta_error *err) {
     ta_trial *trial = &g->trial;
     const bool is_lowest = g->slice->join.from_hz == 0;
-    const int even_count = (int)fmin(fmax(is_lowest ? 40 : TA_ROUND_TESTS, g->slice->resonance_count), TA_MAX_BASIS);
-    const size_t most = (size_t)even_count + 1 + LOW_TESTS + 2 * (size_t)g->capacity;
+    const int even_count = even_count_of(g);
+    const size_t most = (size_t)g->given_count + even_count + 1 + LOW_TESTS + 2 * (size_t)g->capacity;
     trial->hz = TA_NEW(&g->scratch, double, most);
     g->scales = TA_NEW(&g->scratch, double, most * g->readouts->count);
     g->waits = TA_NEW(&g->scratch, int, most);
@@ -234,7 +264,9 @@ ta_status ta_growth_place_tests(ta_growth *g, ta_error *err) {
     g->noises = TA_NEW(&g->scratch, double, most * g->readouts->count);
     g->values = TA_NEW(&g->scratch, double complex, most * g->readouts->count);
     TA_TRY(ta_pool_check(&g->scratch, err));
-    const double spacing_hz = (g->high_hz - g->low_hz) / even_count, knee_hz = g->low_hz + 3 * spacing_hz;
+    for (; trial->count < g->given_count; trial->count++) trial->hz[trial->count] = g->given_hz[trial->count];
+    if (g->given_count) return TA_OK;
+    const double spacing_hz = spacing_of(g), knee_hz = g->low_hz + 3 * spacing_hz;
     for (int i = 0; i < LOW_TESTS && is_lowest; i++)
         trial->hz[trial->count++] = g->low_hz * pow(knee_hz / g->low_hz, (double)i / LOW_TESTS);
     for (int i = is_lowest ? 3 : 0; i <= even_count; i++) trial->hz[trial->count++] = g->low_hz + i * spacing_hz;

@@ -15,6 +15,8 @@ typedef struct ta_growth {
     ta_slice *slice;
     double low_hz, high_hz, tolerance;
     int capacity;
+    int given_count; /* If not 0, these are the only tests. */
+    const double *given_hz;
     int used_count;  /* If not 0, the model takes only this many of the vectors. */
     int near_rounds; /* Since the trial came near. */
     ta_subspace *space;
@@ -37,7 +39,7 @@ ta_growth ta_growth_of(const ta_readouts *readouts, const ta_reduction_goal *goa
 /* Starts a round, with the small model of the basis as it is now. */
 ta_status ta_growth_project(ta_growth *g, ta_error *err);
 
-/* Spreads the first tests over the slice. */
+/* Spreads the first tests over the slice, unless they are given. */
 ta_status ta_growth_place_tests(ta_growth *g, ta_error *err);
 
 /* Adds the small model's resonances, where errors are largest and which even steps may miss; and solves at all tests.
@@ -54,7 +56,10 @@ ta_status ta_growth_solve(ta_growth *g, ta_error *err);
 /* Does so, and finds the largest change of any receiver since each was last solved at. */
 ta_status ta_growth_measure(ta_growth *g, double *largest, ta_error *err);
 
-/* The same among the tests that were not put off, which is what the last vectors alone have changed. */
+/* Goes on to the tests that were not chosen, and chooses them too. */
+ta_status ta_growth_measure_rest(ta_growth *g, double *largest, ta_error *err);
+
+/* The largest change among the tests that were not put off, which is what the last vectors alone have changed. */
 double ta_growth_latest_change(const ta_growth *g);
 
 /* Lists the solutions of the chosen tests in the trial; the adjoint ones too, once it is near. If `by_change`, a test

@@ -6,6 +6,8 @@ sources += files(
   'reduce.c',
   'residual.c',
   'restart.c',
+  'small_model.c',
   'subspace.c',
+  'subspace_changes.c',
   'weights.c',
 )

@@ -168,8 +168,11 @@ static void list_wall(ta_mixture *x) {
     close_part(x, &m->Kw);
 }
 
-static void add_load(const ta_mixture *x, const ta_vector *f, const ta_lanes *drive) {
-    for (int k = 0; k < f->count; k++) x->W[ta_row(f->rows, k)] += f->values[k] * *drive;
+static void add_load(const ta_mixture *x, const ta_matrix *A, int factor, const ta_lanes *drive) {
+    const ta_matrix one = {.kind = TA_OUTER, .layout = A->layout, .count = 1, .factors = A->factors + factor};
+    bool is_driven = false;
+    for (int lane = 0; lane < TA_LANES; lane++) is_driven |= (*drive)[lane] != 0;
+    if (is_driven) ta_matrix_spread(&one, TA_LANES, (const double *)drive, (double *)x->W, NULL);
 }
 
 /* Lists the terms' part of d, and adds the shapes' to W. */
@@ -178,6 +181,7 @@ static void list_flow(ta_mixture *x) {
     const ta_solved *solved = x->trial->solved, *end = solved + x->trial->solved_count;
     scale_mix_for_flow(x);
     for (const ta_term *term = m->terms; term < m->terms + m->term_count; term++) {
+        if (term->role == TA_ROLE_HEAT && x->leaves_out_heat) continue;
         for (const ta_solved *one = solved; one < end; one++)
             if (one == solved || one->test != one[-1].test)
                 x->weights[one->test] = -ta_term_weight(m, term, ta_exact_at(x->trial->hz[one->test]));
@@ -194,7 +198,7 @@ static void list_flow(ta_mixture *x) {
                                                      : 0;
             drive += creal(load) * mix[0] - cimag(load) * mix[1];
         }
-        add_load(x, shape >= 0 ? &m->shapes.factors[shape] : &m->probes.factors[k], &drive);
+        add_load(x, shape >= 0 ? &m->shapes : &m->probes, shape >= 0 ? shape : k, &drive);
     }
 }
 

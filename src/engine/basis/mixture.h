@@ -47,6 +47,7 @@ typedef struct ta_mixture {
     const ta_trial *trial;
     ta_lanes *W, *G; /* In the gaps' lanes, W gets the first equation's residuals and G the gaps' own. */
     int lane_counts[TA_RESIDUAL_KINDS + 1], width;
+    bool leaves_out_heat; /* Its many terms are a small part of the residuals while the waves are still wrong. */
 
     int count;
     const ta_model *small;

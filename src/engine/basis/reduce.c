@@ -6,20 +6,28 @@
 #include "engine/basis/restart.h"
 #include "engine/forecast/cost.h"
 #include "numerics/dsp/band.h"
+#include "numerics/linalg/dense.h"
 
 /* The lowest slice's real s, over its top; and the real part of another's, over its width. */
 static const double shift_share = 0.15, damping_share = 0.25;
 
-/* The change from which the drag's fields are looked at. In the higher slices they seldom matter. */
-static const double lowest_near = 0.3, higher_near = 0.01;
+/* The change from which the drag's fields are looked at. In the higher slices they seldom matter, and on a large
+ * mesh slow flow makes a round twice as dear. */
+static const double early_near = 0.3, late_near = 0.01;
 
 /* A trial stagnates if its change has not fallen by this factor over the rounds that are remembered. */
 enum { REMEMBERED = 4 };
 static const double least_fall = 8;
 
-/* A round solves at this many tests or more. A basis restarts once it has grown by so many vectors, and again whenever
+/* A basis for a sweep may judge another, so its equations on the mesh must hold too, within this many tolerances. */
+static const double residual_margin = 30;
+
+/* The tests that a round solves at. */
+enum { USUAL_TESTS = 18, FEWEST_TESTS = 12, LARGE_BASIS = 256 };
+
+/* A basis restarts once it has grown by so many vectors, and again whenever
  * it has grown by this factor since. */
-enum { FEWEST_TESTS = 18, RESTART_GROWTH = 128, MAX_ROUNDS = 120 };
+enum { RESTART_GROWTH = 128, MAX_ROUNDS = 200 };
 static const double restart_factor = 1.6;
 
 static ta_status finish(ta_pool *pool, ta_pool *basis_pool, ta_growth *g, ta_basis *basis, ta_error *err) {
@@ -52,22 +60,25 @@ static ta_status add_roll_off(const ta_model *model, ta_growth *g, ta_residuals 
                                   log, err);
 }
 
-static ta_status start(ta_pool *basis_pool, const ta_mesh_model *mesh, ta_growth *g, bool has_roll_off, ta_log *log,
+static ta_status start(ta_pool *basis_pool, const ta_mesh_model *mesh, ta_growth *g, bool is_highest, ta_log *log,
                        ta_residuals **residuals, ta_error *err) {
     const ta_model *model = &mesh->model;
     const double from_hz = g->slice->join.from_hz, resonances = g->slice->resonance_count;
     const double complex shift =
         from_hz > 0 ? shift_between(from_hz, g->high_hz, damping_share) : 2 * M_PI * shift_share * g->high_hz;
-    ta_log_phase(log, "factor");
+    ta_log *phases = g->given_count ? NULL : log; /* A sweep keeps its own. */
+    ta_log_phase(phases, "factor");
     TA_TRY(ta_growth_place_tests(g, err));
     TA_TRY(ta_subspace_create(basis_pool, &g->scratch, mesh, cabs(shift), g->capacity, &g->space, err));
     TA_TRY(ta_residuals_create(&g->scratch, mesh, g->space, shift, residuals, err));
-    if (has_roll_off) TA_TRY(add_roll_off(model, g, *residuals, log, err));
+    if (is_highest && from_hz > 0) TA_TRY(add_roll_off(model, g, *residuals, log, err));
     TA_TRY(ta_subspace_factor(g->space, shift, err));
-    ta_log_phase(log, "basis");
-    /* A chain needs about pi / 2 vectors for each resonance. */
+    ta_log_phase(phases, "basis");
+    /* A chain needs about pi / 2 vectors for each resonance. That of a lone slice follows the roll-off too, unless
+     * the further panels of slow flow are to come. */
     const bool has_chain = ta_chain_pays(model->layout->global_count, resonances);
-    const double vectors = has_chain ? fmin((from_hz > 0 ? 2.4 : 1.7) * resonances + 4, g->capacity / 2.0) : 0;
+    const double each = from_hz > 0 ? 2.4 : is_highest && !mesh->flow ? 2.1 : 1.7;
+    const double vectors = has_chain ? fmin(each * resonances + 4, g->capacity / 2.0) : 0;
     const int leading = ta_leading_shape_count(model);
     const int links = (int)(vectors / fmin(TA_LANES, leading * (from_hz > 0 ? 2 : 1)));
     TA_TRY(ta_residuals_add_chain(*residuals, 0, leading, links, log, err));
@@ -77,44 +88,51 @@ static ta_status start(ta_pool *basis_pool, const ta_mesh_model *mesh, ta_growth
 
 /* Notes a round's change after the last ones, the latest first, and what they say of the trial. A receiver that hears
  * little may go on changing until the drag's fields are looked at, so that is done once the basis is large enough. */
-static void note_change(ta_growth *g, double change, double changes[REMEMBERED]) {
+static void note_change(const ta_mesh_model *mesh, ta_growth *g, double change, double changes[REMEMBERED]) {
     ta_trial *trial = &g->trial;
-    const bool is_lowest = g->slice->join.from_hz == 0;
+    const bool is_late = g->slice->join.from_hz > 0 || (mesh->flow && !mesh->is_small);
     const double enough = 24 + 4 * g->slice->resonance_count;
     memmove(changes + 1, changes, (REMEMBERED - 1) * sizeof *changes);
     changes[0] = change;
     trial->is_near |=
-        change < fmax(is_lowest ? lowest_near : higher_near, 4 * g->tolerance) || ta_subspace_count(g->space) > enough;
+        change < fmax(is_late ? late_near : early_near, 4 * g->tolerance) || ta_subspace_count(g->space) > enough;
     g->near_rounds += trial->is_near;
-    trial->is_stagnant |= trial->small.model.blend.gap_count && g->near_rounds >= REMEMBERED &&
+    trial->is_stagnant |= trial->small.model.blend.layer_count && g->near_rounds >= REMEMBERED &&
                           change > fmax(changes[REMEMBERED - 1] / least_fall, 4 * g->tolerance);
 }
 
-/* Where the small solves cost more than the mesh does, the basis grows by several panels a round. */
+/* Where the small solves cost more than the mesh does, the basis grows by several panels a round; but only once the
+ * drag's equations share them. One panel holds nearly all that the first equation's residuals have to give. */
 static ta_status extend(const ta_mesh_model *mesh, ta_growth *g, ta_residuals *residuals, ta_error *err) {
     const int count = ta_subspace_count(g->space);
     const double small_share = 2.0 * count * count / mesh->model.layout->global_count;
-    const double further_panels = fmin(small_share, count / 64.0);
+    const double further_panels = ta_residuals_have_drag(residuals, &g->trial) ? fmin(small_share, count / 64.0) : 0;
     TA_TRY(ta_growth_list_solutions(g, true, err));
     return ta_residuals_extend(residuals, &g->trial, 1 + (int)further_panels, err);
 }
 
 /* The narrow-gap fields near their limit by fits and starts, so where they count the error is taken from several
- * rounds. The last `to_come` of those have not been run yet. */
-static double error_of(const ta_growth *g, const ta_residuals *residuals, const double changes[REMEMBERED],
-                       int to_come) {
-    const int rounds = g->trial.is_stagnant ? REMEMBERED : ta_residuals_lie_in_gaps(residuals) ? REMEMBERED - 1 : 1;
-    double sum = 0;
-    for (int k = 0; k < rounds - to_come; k++) sum += changes[k];
-    return fmax(changes[0], sum / 2);
+ * rounds: the latest, and those that were noted before it. */
+static double error_of(const ta_growth *g, const ta_residuals *residuals, double latest, const double *earlier) {
+    const bool is_slow = g->trial.is_stagnant && ta_residuals_have_drag(residuals, &g->trial);
+    const int rounds = is_slow ? REMEMBERED : ta_residuals_lie_in_gaps(residuals) ? REMEMBERED - 1 : 1;
+    double sum = latest;
+    for (int k = 0; k < rounds - 1; k++) sum += earlier[k];
+    return fmax(latest, sum / 2);
 }
 
 /* The drag's fields and foam leave many vectors that no solution uses. Waves need theirs, as a Krylov method does, and
  * so does a mesh that costs more than the small solves. */
-static bool restart_pays(const ta_mesh_model *mesh, const ta_growth *g) {
+static bool restart_pays(const ta_mesh_model *mesh, const ta_growth *g, const ta_residuals *residuals) {
     const double count = ta_subspace_count(g->space);
-    return g->trial.is_near && (mesh->flow || mesh->pockets) &&
+    return (ta_residuals_have_drag(residuals, &g->trial) || (g->trial.is_near && mesh->pockets)) &&
            (count * count > mesh->model.layout->global_count || count > 0.7 * g->capacity);
+}
+
+/* A large basis that only the first equation extends takes its one panel as well from a few tests. */
+static int tests_for_round(const ta_growth *g, const ta_residuals *residuals) {
+    if (ta_subspace_count(g->space) > LARGE_BASIS && !ta_residuals_have_drag(residuals, &g->trial)) return FEWEST_TESTS;
+    return (int)fmax(USUAL_TESTS, g->given_count ? 0 : g->slice->resonance_count / 4);
 }
 
 /* Cuts the basis down to what its solutions use, and solves again in that. */
@@ -129,26 +147,30 @@ static ta_status restart(const ta_mesh_model *mesh, ta_growth *g, int first, int
 static ta_status grow(const ta_mesh_model *mesh, ta_growth *g, ta_residuals *residuals, ta_log *log, bool *settled,
                       ta_error *err) {
     const double tolerance = g->tolerance;
-    const int first_count = g->trial.count, first = ta_subspace_count(g->space),
-              round_tests = first_count / 4 > FEWEST_TESTS ? first_count / 4 : FEWEST_TESTS;
+    const int first = ta_subspace_count(g->space);
     double *error = &g->slice->basis_error, changes[REMEMBERED] = {INFINITY, INFINITY, INFINITY}, progress = 0;
-    bool has_resonances = false;
+    bool has_resonances = g->given_count > 0;
     int restart_count = first + RESTART_GROWTH;
     for (int round = 0;; round++) {
         const int count = ta_subspace_count(g->space);
-        const bool is_final = has_resonances && error_of(g, residuals, changes, 1) < 2 * tolerance,
-                   restarts = count >= restart_count && restart_pays(mesh, g);
+        const int round_tests = tests_for_round(g, residuals);
+        const bool restarts = count >= restart_count && restart_pays(mesh, g, residuals);
         double largest;
         TA_TRY(ta_growth_project(g, err));
-        ta_growth_choose_tests(g, is_final || restarts || count < 64 ? g->trial.count : round_tests);
+        ta_growth_choose_tests(g, restarts || count < 64 ? g->trial.count : round_tests);
         TA_TRY(ta_growth_measure(g, &largest, err));
+        const bool is_final = has_resonances && changes[0] < 2 * tolerance &&
+                              error_of(g, residuals, ta_growth_latest_change(g), changes) < tolerance;
+        if (is_final) TA_TRY(ta_growth_measure_rest(g, &largest, err));
         const double change = round ? ta_growth_latest_change(g) : largest;
-        note_change(g, change, changes);
-        *error = fmax(largest, error_of(g, residuals, changes, 0));
-        *settled = is_final && *error < tolerance;
+        note_change(mesh, g, change, changes);
+        *error = fmax(largest, error_of(g, residuals, change, changes + 1));
+        *settled = is_final && *error < tolerance &&
+                   (!g->given_count || ta_residuals_energy(residuals) < residual_margin * tolerance);
         if (*settled || count == g->capacity || round == MAX_ROUNDS) return TA_OK;
-        if (!has_resonances && change < 2 * tolerance) TA_TRY(ta_growth_add_resonances(g, err));
-        has_resonances |= change < 2 * tolerance;
+        const bool adds_resonances = !has_resonances && change < 2 * tolerance && !restarts;
+        if (adds_resonances) TA_TRY(ta_growth_add_resonances(g, err));
+        has_resonances |= adds_resonances;
         progress = fmax(progress, fmin(0.95, log10(fmin(change, 1)) / log10(tolerance)));
         TA_TRY(ta_progress(log, progress, err));
         if (restarts) TA_TRY(restart(mesh, g, first, round_tests, change, err));
@@ -172,13 +194,13 @@ static ta_status enrich(ta_growth *g, ta_residuals *residuals, ta_log *log, ta_e
 
 ta_status ta_reduce(ta_pool *pool, ta_pool *basis_pool, const ta_mesh_model *mesh, const ta_readouts *readouts,
                     const ta_reduction_goal *goal, ta_slice *slice, ta_log *log, ta_basis *basis, ta_error *err) {
-    const bool is_lowest = slice->join.from_hz == 0;
+    const bool is_highest = slice->top_hz == goal->high_hz && !goal->frequency_count;
     ta_growth g = ta_growth_of(readouts, goal, slice);
     g.team = ta_layout_team(mesh->model.layout);
     ta_residuals *residuals;
     bool settled = false;
     slice->model = NULL;
-    ta_status status = start(basis_pool, mesh, &g, !is_lowest && slice->top_hz == goal->high_hz, log, &residuals, err);
+    ta_status status = start(basis_pool, mesh, &g, is_highest, log, &residuals, err);
     if (status == TA_OK) status = grow(mesh, &g, residuals, log, &settled, err);
     if (status == TA_OK && settled) status = ta_growth_settle_noise(&g, residuals, log, err);
     if (status == TA_OK && settled && goal->is_reused) status = enrich(&g, residuals, log, err);
@@ -206,12 +228,12 @@ ta_status ta_reduce_borrowed(ta_pool *pool, const ta_readouts *readouts, const t
     return ta_pool_finish(&g.scratch, status);
 }
 
-ta_status ta_basis_lift(const ta_basis *basis, const double *coordinates, int stride, double *x, ta_error *err) {
+ta_status ta_basis_lift(const ta_basis *basis, const ta_lanes *coordinates, ta_lanes *X, ta_error *err) {
     ta_pool scratch = {0};
-    const size_t r = basis->count;
-    double *c = TA_NEW(&scratch, double, ta_subspace_count(basis->space));
+    ta_lanes *C = TA_NEW(&scratch, ta_lanes, ta_padded(ta_subspace_count(basis->space)));
     TA_TRY(ta_pool_check(&scratch, err));
-    for (size_t i = 0; i < r; i++) ta_axpy(r, 1, coordinates[stride * i], basis->turn + r * i, c);
-    ta_subspace_lift(basis->space, c, x);
+    ta_dense_multiply(basis->count, TA_LANES, basis->count, basis->turn, true, (const double *)coordinates, false,
+                      (double *)C);
+    ta_subspace_lift(basis->space, C, X);
     return ta_pool_finish(&scratch, TA_OK);
 }

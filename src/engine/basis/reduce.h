@@ -23,7 +23,7 @@ ta_status ta_reduce(ta_pool *pool, ta_pool *basis_pool, const ta_mesh_model *mes
 ta_status ta_reduce_borrowed(ta_pool *pool, const ta_readouts *readouts, const ta_reduction_goal *goal, ta_slice *slice,
                              ta_error *err);
 
-/* The field on the mesh's rows, from every `stride`-th of its coordinates in the small model. */
-ta_status ta_basis_lift(const ta_basis *basis, const double *coordinates, int stride, double *x, ta_error *err);
+/* A panel of fields on the mesh's rows, from their coordinates in the small model. */
+ta_status ta_basis_lift(const ta_basis *basis, const ta_lanes *coordinates, ta_lanes *X, ta_error *err);
 
 #endif

@@ -37,21 +37,26 @@ ta_status ta_residuals_create(ta_pool *pool, const ta_mesh_model *mesh, ta_subsp
     ta_lanes *W = TA_NEW(pool, ta_lanes, rows), *R = TA_NEW(pool, ta_lanes, rows);
     TA_TRY(ta_pool_check(pool, err));
     *r = (ta_residuals){&mesh->model, space, .W = W, .R = R, .width = width};
-    if (!mesh->flow && !(mesh->model.blend.layer_count && mesh->pockets)) return TA_OK;
+    if (!mesh->model.blend.layer_count) return TA_OK;
     r->drag = ta_drag_solvers_of(pool, mesh, shift);
     if (mesh->flow) r->G = TA_NEW(pool, ta_lanes, rows);
     return ta_pool_check(pool, err);
 }
 
+/* Extends the basis by P^-1 M times its newest panel. */
+static ta_status add_link(ta_residuals *r, ta_error *err) {
+    ta_lanes *newest = r->W;
+    r->W = r->R, r->R = newest;
+    memset(r->W, 0, r->model->layout->count * sizeof *r->W);
+    ta_family_apply((ta_family){1, (const ta_matrix *[]){&r->model->terms[0].matrix}}, &newest, r->W);
+    TA_TRY(ta_subspace_precondition(r->space, r->W, err));
+    return ta_subspace_extend(r->space, r->W, err);
+}
+
 ta_status ta_residuals_add_chain(ta_residuals *r, int first, int end, int links, ta_log *log, ta_error *err) {
     if (links > 0) TA_TRY(add_probes(r, first, end, err));
     for (int link = 1; link < links; link++) {
-        ta_lanes *newest = r->W;
-        r->W = r->R, r->R = newest;
-        memset(r->W, 0, r->model->layout->count * sizeof *r->W);
-        ta_family_apply((ta_family){1, (const ta_matrix *[]){&r->model->terms[0].matrix}}, &newest, r->W);
-        TA_TRY(ta_subspace_precondition(r->space, r->W, err));
-        TA_TRY(ta_subspace_extend(r->space, r->W, err));
+        TA_TRY(add_link(r, err));
         TA_TRY(ta_progress(log, 0, err));
     }
     return TA_OK;
@@ -75,11 +80,15 @@ ta_status ta_residuals_add_shapes(ta_residuals *r, ta_log *log, ta_error *err) {
     return TA_OK;
 }
 
+bool ta_residuals_have_drag(const ta_residuals *r, const ta_trial *trial) {
+    return trial->is_near && (r->drag.shift_count || r->drag.has_all_factors);
+}
+
 /* Once the spectra are near, each equation gets a column to find the energy of its error. From then on the
  * main one keeps a column, and each further column goes where most of that energy is left. */
 static void share_lanes(const ta_residuals *r, ta_mixture *x) {
     const double left_by_a_column = 0.2, *energies = r->energies;
-    const int kinds = x->trial->is_near && r->drag.mesh ? TA_OF_GAP + r->drag.shift_count : 1;
+    const int kinds = ta_residuals_have_drag(r, x->trial) ? TA_OF_GAP + r->drag.shift_count : 1;
     double left[TA_RESIDUAL_KINDS] = {0};
     memset(x->lane_counts, 0, sizeof x->lane_counts);
     for (int kind = 0; kind < kinds; kind++) left[kind] = energies[kind] > 0 ? energies[kind] : INFINITY;
@@ -100,6 +109,12 @@ bool ta_residuals_lie_in_gaps(const ta_residuals *r) {
     double most = 0;
     for (int kind = TA_OF_GAP; kind < TA_RESIDUAL_KINDS; kind++) most = fmax(most, r->energies[kind]);
     return most > 0.3 * r->energies[TA_OF_MAIN];
+}
+
+double ta_residuals_energy(const ta_residuals *r) {
+    double sum = 0;
+    for (int kind = 0; kind < TA_RESIDUAL_KINDS; kind++) sum += r->energies[kind];
+    return sum;
 }
 
 /* Replaces the masked lanes of W by the solve of R for that kind of the drag's equations. */
@@ -131,10 +146,10 @@ static void correct_gaps(ta_residuals *r, const ta_mixture *x) {
 /* A residual times its result is its energy. */
 static ta_status precondition(ta_residuals *r, const ta_mixture *x, ta_error *err) {
     const ta_layout *layout = r->model->layout;
-    if (!r->drag.mesh) return ta_subspace_precondition(r->space, r->W, err);
     double products[2][TA_LANES] = {0}, *energies = r->energies;
     memcpy(r->R, r->W, layout->count * sizeof *r->W);
     TA_TRY(ta_subspace_precondition(r->space, r->W, err));
+    if (!ta_residuals_have_drag(r, x->trial)) return TA_OK;
     if (ta_mixture_has_gaps(x)) correct_gaps(r, x);
     for (int kind = r->drag.has_all_factors ? TA_OF_WALL : TA_OF_GAP; kind < TA_RESIDUAL_KINDS; kind++)
         if (x->lane_counts[kind]) TA_TRY(solve_drag(r, kind, &x->masks[kind], err));
@@ -162,17 +177,21 @@ static ta_status extend(ta_pool *scratch, ta_residuals *r, const ta_trial *trial
                     .drag = &r->drag,
                     .trial = trial,
                     .W = r->W,
-                    .G = r->G};
+                    .G = r->G,
+                    .leaves_out_heat = r->G && !r->drag.mesh->is_small && r->width == 1 && !trial->is_near};
     TA_TRY(ta_mixture_prepare(scratch, &x, panel_count, err));
-    if (trial->is_stagnant && r->drag.shift_count && !r->drag.has_all_factors) {
+    if (trial->is_stagnant && r->drag.mesh && !r->drag.has_all_factors) {
         ta_drag_solvers_complete(&r->drag);
         memset(r->energies, 0, sizeof r->energies);
     }
+    const bool is_orthogonal =
+        r->width == 1 && panel_count == 1 && !x.leaves_out_heat && !ta_residuals_have_drag(r, trial);
     for (int p = 0; p < panel_count; p++) {
         share_lanes(r, &x);
         TA_TRY(ta_mixture_draw(&x, &r->seed, err));
         TA_TRY(precondition(r, &x, err));
-        TA_TRY(ta_subspace_extend(r->space, r->W, err));
+        TA_TRY(is_orthogonal ? ta_subspace_extend_by_residuals(r->space, r->W, r->R, err)
+                             : ta_subspace_extend(r->space, r->W, err));
     }
     return TA_OK;
 }

@@ -25,8 +25,15 @@ static inline int ta_leading_shape_count(const ta_model *model) {
 /* Extends the basis by the solves of all shapes, unless the chain has had them. */
 ta_status ta_residuals_add_shapes(ta_residuals *residuals, ta_log *log, ta_error *err);
 
+/* Whether the drag's equations get columns of their own. */
+bool ta_residuals_have_drag(const ta_residuals *residuals, const ta_trial *trial);
+
 /* Whether slow flow has a fair share of the error. */
 bool ta_residuals_lie_in_gaps(const ta_residuals *residuals);
+
+/* The energy of the latest residuals in the drag's rounds. Their weights make it a generous measure of the receivers'
+ * relative error, which does not rest on how much those have changed. */
+double ta_residuals_energy(const ta_residuals *residuals);
 
 /* Extends the basis by up to this many panels. */
 ta_status ta_residuals_extend(ta_residuals *residuals, const ta_trial *trial, int panel_count, ta_error *err);

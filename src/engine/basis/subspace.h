@@ -28,6 +28,9 @@ ta_status ta_subspace_precondition(ta_subspace *space, ta_lanes *W, ta_error *er
 enum { TA_MOST_ADDED = 2 * TA_LANES };
 ta_status ta_subspace_extend(ta_subspace *space, ta_lanes *W, ta_error *err);
 
+/* The same, and quicker, for W = P^-1 R with a real shift, where R holds residuals of solutions in the whole basis. */
+ta_status ta_subspace_extend_by_residuals(ta_subspace *space, ta_lanes *W, const ta_lanes *R, ta_error *err);
+
 /* Replaces the vectors from `first` on by `count` combinations of them, which are the orthonormal rows of Q. */
 ta_status ta_subspace_shrink(ta_subspace *space, int first, int count, const double *Q, ta_error *err);
 
@@ -40,7 +43,7 @@ ta_status ta_subspace_project(ta_pool *pool, const ta_subspace *space, int count
 ta_status ta_subspace_project_other(ta_pool *pool, const ta_subspace *space, int count, const ta_mesh_model *other,
                                     ta_reduced_model *out, ta_error *err);
 
-/* W += sum_k A_k V C_k, for `count` matrices on the mesh. Each C_k has a row for each of the basis's vectors, padded
+/* W += sum_k A_k V C_k, for `count` of the model's matrices. Each C_k has a row for each of the basis's vectors, padded
  * with zeros to a whole number of panels. */
 void ta_subspace_apply(ta_subspace *space, int count, const ta_matrix *const *matrices, const ta_lanes *C, ta_lanes *W);
 
@@ -50,8 +53,8 @@ ta_status ta_subspace_add_slow_flow(ta_subspace *space, const ta_lanes *C, ta_la
 /* A panel of scratch, which any call here but a solve by P may overwrite. */
 ta_lanes *ta_subspace_spare(const ta_subspace *space);
 
-/* x = V c. */
-void ta_subspace_lift(const ta_subspace *space, const double *c, double *x);
+/* X = V C, for a C that is padded likewise. */
+void ta_subspace_lift(const ta_subspace *space, const ta_lanes *C, ta_lanes *X);
 
 /* The values of the first `count` vectors in one row. */
 void ta_subspace_row(const ta_subspace *space, int row, int count, float *values);

@@ -1,24 +1,21 @@
 #include "engine/basis/weights.h"
 
 #include "base/random.h"
+#include "numerics/linalg/dense.h"
 
 /* A test that has stopped changing keeps this share of the weight of the one that changes most. */
 static const double least_urgency = 0.01;
 
 double ta_energy_norm(const ta_model *small, double frequency_hz, const double complex *fields) {
     const size_t n = small->layout->count;
-    const double *q = (const double *)fields;
     double complex kinetic = 0;
-    double potential = 0;
     for (size_t i = 0; i < n; i++) {
         double complex psi = fields[i];
         for (int field = 1; field < ta_model_field_count(small); field++)
             psi -= ta_blend_weight(&small->blend, field) * fields[n * field + i];
         kinetic += small->K.values[i] * conj(fields[i]) * psi;
-        const double *row = small->terms[0].matrix.values + n * i;
-        potential += row[i] * (q[2 * i] * q[2 * i] + q[2 * i + 1] * q[2 * i + 1]);
-        for (size_t j = 0; j < i; j++) potential += 2 * row[j] * (q[2 * i] * q[2 * j] + q[2 * i + 1] * q[2 * j + 1]);
     }
+    const double potential = ta_dense_form((int)n, small->terms[0].matrix.values, fields);
     return sqrt(cabs(kinetic) + pow(2 * M_PI * frequency_hz / small->air.speed_m_per_s, 2) * fabs(potential));
 }
 

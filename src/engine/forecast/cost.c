@@ -92,19 +92,35 @@ static double layer_m(const ta_settings *settings, double hz) {
     return sqrt(settings->air.viscosity_m2_per_s / (M_PI * hz));
 }
 
+/* How far a wave at the top of the band dies away along a tube that is this many radii long. */
+static double nepers_along(double radii, const ta_settings *settings) {
+    return 0.74 * 2 * M_PI * settings->high_hz / settings->air.speed_m_per_s * layer_m(settings, settings->high_hz) *
+           radii;
+}
+
 /* A wave that dies away along a duct must be followed to more digits, down to the least that a receiver is held to. The
  * vectors for that are drawn in every slice, and most are dropped again. */
 static double fading_vectors(const ta_census *c, const ta_settings *settings) {
     if (settings->losses == TA_LOSSES_NONE) return 0;
     const double radius_m = c->dimension == 2 ? c->bulk / c->reach_m : 2 * c->bulk / c->surface_m2;
-    const double k = 2 * M_PI * settings->high_hz / c->speed_m_per_s;
-    const double nepers = 0.74 * k * c->reach_m * layer_m(settings, settings->high_hz) / radius_m;
-    return 12 * fmin(fmax(nepers - 2, 0), 14);
+    return 12 * fmin(fmax(nepers_along(c->reach_m / radius_m, settings) - 2, 0), 14);
+}
+
+/* The length of a body of revolution's lossy walls along its axis, in their own radii. */
+static double wall_radii(const ta_device *device) {
+    double radii = 0;
+    for (const ta_patch *patch = device->patches; patch < device->patches + device->patch_count; patch++)
+        for (int e = 0; e < patch->faces.count && ta_boundary_is_lossy(patch->boundary->kind); e++) {
+            const double *a = device->xyz_m[ta_nodes_of(&patch->faces, e)[0]],
+                         *b = device->xyz_m[ta_nodes_of(&patch->faces, e)[1]];
+            if (a[0] + b[0] > 0) radii += 2 * fabs(a[1] - b[1]) / (a[0] + b[0]);
+        }
+    return radii;
 }
 
 /* Cells that are finer than the viscous layer lie at rims and in gaps, and the drag's fields take many rounds to settle
- * there. On an axisymmetric mesh the small solves of those rounds are most of the time. The law is a fit to seeds 43 to
- * 150 of bench/random_devices.py. */
+ * there; the more, the less a receiver hears. On an axisymmetric mesh the small solves of those rounds are most of the
+ * time. The law is a fit to seeds 200 to 399 of bench/random_devices.py. */
 static double drag_seconds(const ta_space *space, const ta_settings *settings) {
     const ta_device *device = space->device;
     if (device->dimension == 3 || settings->losses == TA_LOSSES_NONE) return 0;
@@ -116,8 +132,10 @@ static double drag_seconds(const ta_space *space, const ta_settings *settings) {
             fine_nodes += (double)device->node_count / device->cells.count;
     }
     const double digits = -log10(settings->tolerance), top_hz = fmin(settings->high_hz, 2e4);
-    return (settings->losses == TA_LOSSES_NARROW ? 0.68 : 0.42) * (device->materials ? 1.7 : 1) *
-           pow(fmin(fine_nodes, 5000) / 2100 * digits / 3, 2) * pow(top_hz / 1e4, 0.65);
+    const double nepers = fmin(nepers_along(wall_radii(device), settings), 14);
+    return (settings->losses == TA_LOSSES_NARROW ? 0.38 : 0.18) * (device->materials ? 2.2 : 1) *
+           pow(fmin(fine_nodes, 5000) / 2000, 1.7) * pow(digits / 3, 2) * pow(top_hz / 1e4, 0.75) *
+           pow(1 + nepers, 1.2);
 }
 
 bool ta_chain_pays(int unknown_count, double resonances) { return unknown_count < 400 * resonances; }
@@ -225,4 +243,13 @@ void ta_slice_halve(const ta_forecast *forecast, const ta_slice *slice, ta_slice
         (ta_slice){.resonance_count = slice->resonance_count / 2, .split_count = slice->split_count + 1};
     halves[0].join = slice->join, halves[0].top_hz = join.to_hz;
     halves[1].join = join, halves[1].top_hz = slice->top_hz;
+}
+
+/* A complex factor costs four real ones. It pays where it spares the basis the resonances below the frequencies. */
+ta_slice ta_slice_around(const ta_forecast *forecast, double low_hz, double high_hz) {
+    const double share = forecast->ringing_count / forecast->resonance_count;
+    const double below = share * count_below(&forecast->census, low_hz),
+                 all = share * count_below(&forecast->census, high_hz);
+    if (below < fmax(4, all / 3)) return (ta_slice){.top_hz = high_hz, .resonance_count = all};
+    return (ta_slice){.join = {low_hz, low_hz}, .top_hz = high_hz, .resonance_count = all - below};
 }

@@ -50,4 +50,7 @@ bool ta_chain_pays(int unknown_count, double resonances);
 /* One step of a model in a basis of this size. */
 double ta_reduced_step_s(int basis_count, ta_losses losses);
 
+/* The slice in which a basis for these frequencies alone is grown. */
+ta_slice ta_slice_around(const ta_forecast *forecast, double low_hz, double high_hz);
+
 #endif

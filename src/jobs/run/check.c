@@ -3,6 +3,7 @@
 #include "jobs/mesh_error/mesh_estimate.h"
 #include "jobs/mesh_error/thin_layers.h"
 #include "jobs/solution/engine_choice.h"
+#include "jobs/solution/mesh_sweep.h"
 #include "jobs/solution/spectra.h"
 #include "numerics/linalg/processes.h"
 #include "output/export/summary.h"
@@ -54,8 +55,9 @@ static ta_status solve(const ta_solution *s, const ta_model *model, ta_result *r
 
 ta_status ta_job_compare(ta_simulation *simulation, ta_result *result, double *largest, ta_error *err) {
     ta_solution *s = &simulation->solution;
-    ta_cost cost = s->forecast.model_frequency;
-    cost.seconds *= 1.2 * CHECK_COUNT;
+    ta_cost cost = ta_model_sweep_cost(s, CHECK_COUNT);
+    cost.seconds += CHECK_COUNT * s->forecast.frequency.seconds,
+        cost.bytes = fmax(cost.bytes, s->forecast.frequency.bytes);
     TA_TRY(ta_announce(s->team, s->log, "the check", cost, err));
     ta_log_phase(s->log, "check");
     double complex **stepped, **model, **paper;

@@ -2,6 +2,7 @@
 #include "jobs/mesh_error/mesh_estimate.h"
 #include "jobs/mesh_error/thin_layers.h"
 #include "jobs/solution/engine_choice.h"
+#include "jobs/solution/mesh_sweep.h"
 #include "jobs/solution/motion.h"
 #include "jobs/solution/noise_job.h"
 #include "jobs/solution/snapshots.h"
@@ -29,8 +30,9 @@ static ta_status sweep(ta_simulation *simulation, const void *choices, ta_result
         return TA_FAIL(err, TA_BAD_INPUT, "a sweep has fields only at frequencies; use ir or run for fields at times");
     TA_TRY(ta_job_begin_fields(simulation, &options->fields, result, err));
     TA_TRY(ta_solution_number(s, err));
-    ta_cost cost = is_paper ? s->forecast.frequency : s->forecast.model_frequency;
-    cost.seconds *= count + options->fields.frequency_count;
+    const int solves = count + options->fields.frequency_count;
+    const ta_cost cost = is_paper ? (ta_cost){solves * s->forecast.frequency.seconds, s->forecast.frequency.bytes}
+                                  : ta_model_sweep_cost(s, solves);
     TA_TRY(ta_announce(s->team, s->log, "the sweep", cost, err));
     TA_TRY(ta_solution_assemble(s, err));
 

@@ -1,7 +1,7 @@
 sources += files(
   'engine_choice.c',
   'job.c',
-  'motion.c',
+  'mesh_sweep.c', 'motion.c',
   'noise_job.c',
   'point_basis.c',
   'sheet_job.c',

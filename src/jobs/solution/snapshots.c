@@ -47,41 +47,57 @@ typedef struct view {
     bool lacks_drag;
 } view;
 
-/* Adds every stride-th number of a vector on the model's rows to the values at the nodes, which it makes if need be. */
-static ta_status add_to_nodes(ta_pool *scratch, const ta_solution *s, const view *v, const double *x, int stride,
-                              ta_result *result, double **values, ta_error *err) {
-    double *rows = TA_NEW(scratch, double, s->space->layout.count),
-           *by_node = TA_NEW(scratch, double, result->node_count);
-    if (!*values) *values = TA_NEW(&result->pool, double, result->node_count);
+/* Adds the first lanes of a panel on the model's rows to as many arrays of values at the nodes, which it makes if need
+ * be. */
+static ta_status add_to_nodes(ta_pool *scratch, const ta_solution *s, const view *v, ta_lanes *panel, int count,
+                              double **const values[TA_LANES], ta_result *result, ta_error *err) {
+    const int row_count = s->space->layout.count;
+    ta_lanes *lifted = v->model->is_reduced ? TA_NEW(scratch, ta_lanes, row_count) : panel;
+    double *rows = TA_NEW(scratch, double, row_count), *by_node = TA_NEW(scratch, double, result->node_count);
     TA_TRY(ta_pool_check(scratch, err));
-    TA_TRY(ta_pool_check(&result->pool, err));
-    if (v->model->is_reduced) TA_TRY(ta_basis_lift(&v->basis, x, stride, rows, err));
-    for (size_t i = 0; i < (size_t)v->model->layout->count && !v->model->is_reduced; i++) rows[i] = x[stride * i];
-    ta_space_gather(s->space, rows, by_node);
-    ta_axpy(result->node_count, 1, 1, by_node, *values);
+    if (v->model->is_reduced) TA_TRY(ta_basis_lift(&v->basis, panel, lifted, err));
+    for (int lane = 0; lane < count; lane++) {
+        if (!*values[lane]) *values[lane] = TA_NEW(&result->pool, double, result->node_count);
+        TA_TRY(ta_pool_check(&result->pool, err));
+        for (int i = 0; i < row_count; i++) rows[i] = lifted[i][lane];
+        ta_space_gather(s->space, rows, by_node);
+        ta_axpy(result->node_count, 1, 1, by_node, *values[lane]);
+    }
     return TA_OK;
 }
 
-static ta_status solve_field(ta_pool *scratch, const ta_solution *s, const view *v, ta_result *result,
-                             ta_snapshot *snapshot, ta_error *err) {
-    double complex *pressures = TA_NEW(scratch, double complex, v->model->layout->count);
+/* For as many snapshots as fill a panel, or fewer. */
+static ta_status solve_panel(ta_pool *scratch, const ta_solution *s, const view *v, int count,
+                             ta_snapshot *const *snapshots, ta_result *result, ta_error *err) {
+    const int rows = v->model->layout->count;
+    double complex *pressures = TA_NEW(scratch, double complex, ((size_t)count * rows));
+    ta_lanes *panel = TA_NEW(scratch, ta_lanes, rows);
+    double hz[TA_LANES / 2], **values[TA_LANES];
     TA_TRY(ta_pool_check(scratch, err));
-    const ta_sweep_output out = {.pressures = pressures, .lacks_drag = v->lacks_drag};
-    TA_TRY(ta_solution_sweep(s, v->model, 1, &snapshot->frequency_hz, &out, err));
-    TA_TRY(add_to_nodes(scratch, s, v, (double *)pressures, 2, result, &snapshot->re, err));
-    return add_to_nodes(scratch, s, v, (double *)pressures + 1, 2, result, &snapshot->im, err);
+    for (int k = 0; k < count; k++) hz[k] = snapshots[k]->frequency_hz;
+    TA_TRY(ta_solution_sweep(s, v->model, count, hz,
+                             &(ta_sweep_output){.pressures = pressures, .lacks_drag = v->lacks_drag}, err));
+    for (int k = 0, lane = 0; k < count; k++, lane += 2, pressures += rows) {
+        values[lane] = &snapshots[k]->re, values[lane + 1] = &snapshots[k]->im;
+        for (int i = 0; i < rows; i++) panel[i][lane] = creal(pressures[i]), panel[i][lane + 1] = cimag(pressures[i]);
+    }
+    return add_to_nodes(scratch, s, v, panel, 2 * count, values, result, err);
 }
 
 /* Solves at the frequencies that belong to one slice; or, given a model, at all. */
 static ta_status solve_fields(view *v, ta_solution *s, int slice, int count, ta_snapshot *snapshots, ta_result *result,
                               ta_error *err) {
     const bool takes_all = v->model;
-    for (int i = 0; i < count; i++) {
-        if (!takes_all && ta_slice_at(&s->slices, snapshots[i].frequency_hz) != &s->slices.items[slice]) continue;
+    ta_snapshot *batch[TA_LANES / 2];
+    for (int i = 0, held = 0; i < count; i++) {
+        if (takes_all || ta_slice_at(&s->slices, snapshots[i].frequency_hz) == &s->slices.items[slice])
+            batch[held++] = &snapshots[i];
+        if (held == 0 || (held < TA_LANES / 2 && i + 1 < count)) continue;
         if (!v->model) TA_TRY(ta_solution_basis(s, &v->pool, slice, &v->model, &v->basis, err));
         ta_pool scratch = {0};
-        TA_TRY(ta_progress(s->log, (double)i / count, err));
-        TA_TRY(ta_pool_finish(&scratch, solve_field(&scratch, s, v, result, &snapshots[i], err)));
+        TA_TRY(ta_progress(s->log, (double)(i + 1 - held) / count, err));
+        TA_TRY(ta_pool_finish(&scratch, solve_panel(&scratch, s, v, held, batch, result, err)));
+        held = 0;
     }
     return TA_OK;
 }
@@ -120,11 +136,17 @@ static ta_status step_fields(view *v, ta_solution *s, int slice, const ta_transi
     TA_TRY(ta_pool_check(&v->pool, err));
     TA_TRY(ta_transient_pressures(&s->slices, slice, v->model, s->readouts, goal, fields->time_count, fields->times_s,
                                   s->log, pressures, &result->step_count, err));
+    ta_lanes *panel = TA_NEW(&v->pool, ta_lanes, v->model->layout->count);
+    TA_TRY(ta_pool_check(&v->pool, err));
+    double **values[TA_LANES];
     for (int i = 0; i < fields->time_count; i++) {
         ta_snapshot *snapshot = &result->snapshots[result->snapshot_count + i];
+        const int lane = i % TA_LANES;
+        snapshot->time_s = fields->times_s[i], values[lane] = &snapshot->re;
+        for (int row = 0; row < v->model->layout->count; row++) panel[row][lane] = pressures[i][row];
+        if (lane + 1 < TA_LANES && i + 1 < fields->time_count) continue;
         ta_pool scratch = {0};
-        snapshot->time_s = fields->times_s[i];
-        TA_TRY(ta_pool_finish(&scratch, add_to_nodes(&scratch, s, v, pressures[i], 1, result, &snapshot->re, err)));
+        TA_TRY(ta_pool_finish(&scratch, add_to_nodes(&scratch, s, v, panel, lane + 1, values, result, err)));
     }
     return TA_OK;
 }

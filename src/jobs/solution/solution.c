@@ -107,7 +107,7 @@ double ta_solution_error(const ta_solution *s) {
 }
 
 /* Several sources may cancel, so each one's own part must settle too. */
-static ta_readouts watched_of(const ta_solution *s) {
+ta_readouts ta_solution_watched(const ta_solution *s) {
     ta_readouts watched = *s->readouts;
     watched.count =
         watched.source_count > 1 || watched.contacts.is_blown ? watched.watched_count : watched.receiver_count;
@@ -120,16 +120,18 @@ static ta_impulse_goal impulse_goal_of(const ta_settings *settings) {
 }
 
 static ta_reduction_goal reduction_goal_of(const ta_solution *s) {
-    const double limit =
-        s->options->basis_limit > 0
-            ? s->options->basis_limit
-            : 300 + 2.0 * s->forecast.basis_count + (s->system ? 4 * (s->system->mesh.model.shapes.count - 1) : 0);
+    const double digits = fmax(3, -log10(s->settings.tolerance));
+    const double limit = s->options->basis_limit > 0
+                             ? s->options->basis_limit
+                             : 150 * digits + 2.0 * s->forecast.basis_count +
+                                   (s->system ? 4 * (s->system->mesh.model.shapes.count - 1) : 0);
     return (ta_reduction_goal){s->settings.low_hz, s->settings.high_hz, basis_share * s->settings.tolerance,
-                               (int)fmin(s->serves_variants ? 2 * limit : limit, TA_MAX_BASIS), s->serves_variants};
+                               (int)fmin(s->serves_variants ? 2 * limit : limit, TA_MAX_BASIS),
+                               .is_reused = s->serves_variants};
 }
 
 static ta_status complete(ta_solution *s, ta_slices *slices, bool steps, ta_error *err) {
-    const ta_readouts watched = watched_of(s);
+    const ta_readouts watched = ta_solution_watched(s);
     const ta_impulse_goal goal = impulse_goal_of(&s->settings);
     const ta_band_job job = {
         .readouts = &watched,
@@ -151,7 +153,7 @@ ta_status ta_solution_basis(ta_solution *s, ta_pool *pool, int slice, const ta_m
     *model = again.model, *basis = s->basis;
     if (basis->space || !again.model->is_reduced) return TA_OK;
     TA_TRY(build(s, err));
-    const ta_readouts watched = watched_of(s);
+    const ta_readouts watched = ta_solution_watched(s);
     ta_reduction_goal goal = reduction_goal_of(s);
     goal.capacity = TA_MAX_BASIS;
     TA_TRY(ta_reduce(pool, pool, &s->system->mesh, &watched, &goal, &again, NULL, basis, err));
@@ -222,7 +224,7 @@ static ta_status borrow(ta_solution *s, ta_error *err) {
     if (!ta_model_is_variant(&bare->mesh.model, &base->system->mesh.model)) return TA_OK;
     ta_log_phase(s->log, "basis");
     s->readouts = &bare->readouts;
-    const ta_readouts watched = watched_of(s);
+    const ta_readouts watched = ta_solution_watched(s);
     double error = 0;
     for (ta_slice *slice = slices.items; slice < slices.items + slices.count; slice++) {
         TA_TRY(ta_model_refilter(s->pool, &bare->mesh.model, &slice->model, err));

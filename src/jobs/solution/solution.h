@@ -69,6 +69,9 @@ static inline const ta_system *ta_solution_system(const ta_solution *s) {
 bool ta_solution_is_reduced(const ta_solution *s);
 int ta_solution_basis_count(const ta_solution *s);
 
+/* The readouts that must settle. */
+ta_readouts ta_solution_watched(const ta_solution *s);
+
 /* The kernel's, the bases' and, once the impulse is stepped, the steps'. */
 double ta_solution_error(const ta_solution *s);
 
@@ -76,7 +79,7 @@ double ta_solution_error(const ta_solution *s);
 ta_status ta_solution_basis(ta_solution *s, ta_pool *pool, int slice, const ta_model **model, ta_basis *basis,
                             ta_error *err);
 
-/* ta_sweep, on as many threads as the memory allows. Without a model, each of the rising frequencies takes its slice's.
+/* Solves a model as mesh_sweep.h does. Without a model, each of the rising frequencies takes its slice's.
  */
 ta_status ta_solution_sweep(const ta_solution *s, const ta_model *model, int count, const double *frequencies_hz,
                             const ta_sweep_output *out, ta_error *err);

@@ -1,7 +1,5 @@
 /* A solution in the frequency domain: sweeps over its slices or its mesh, and where the power goes. */
-#include "jobs/solution/engine_choice.h"
-#include "jobs/solution/solution.h"
-#include "numerics/linalg/threads.h"
+#include "jobs/solution/mesh_sweep.h"
 
 /* The frequencies of the power split, in a whole band on the mesh. */
 enum { FULL_POWER_COUNT = 16 };
@@ -13,15 +11,9 @@ ta_status ta_solution_sweep(const ta_solution *s, const ta_model *model, int cou
         for (end = first + 1; end < (size_t)count && (model || ta_slice_at(&s->slices, frequencies_hz[end]) == slice);)
             end++;
         const ta_model *own = model ? model : slice->model;
-        const ta_cost cost = own->is_paper ? s->forecast.frequency : s->forecast.model_frequency;
-        const int threads = own->is_reduced
-                                ? ta_thread_count()
-                                : ta_threads_with_room(s->team, cost, cost.bytes - s->forecast.shared_bytes);
-        const ta_sweep_output part = {out->probes ? out->probes + first * ta_model_response_count(own) : NULL,
-                                      out->powers ? out->powers + first : NULL, out->pressures, out->lacks_drag,
-                                      out->velocities ? out->velocities + first * own->shapes.count : NULL};
-        TA_TRY(ta_sweep(own, s->readouts, (int)(end - first), frequencies_hz + first, s->team, threads, &part, s->log,
-                        err));
+        const ta_sweep_output part = ta_sweep_output_from(out, own, first);
+        TA_TRY((ta_sweep_needs_basis(own) ? ta_sweep_by_projection : ta_sweep_directly)(
+            s, own, (int)(end - first), frequencies_hz + first, &part, err));
     }
     return TA_OK;
 }

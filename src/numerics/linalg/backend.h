@@ -8,10 +8,9 @@
 typedef struct ta_backend {
     size_t state_size;
     bool wants_lower; /* Both triangles, not the upper alone. */
-    ta_status (*factor)(void *state, const ta_rows *rows, ta_error *err);
+    ta_status (*factor)(void *state, const ta_rows *rows, bool may_be_short, ta_error *err);
     ta_status (*solve)(void *state, int width, double *x, ta_error *err);
     void (*release)(void *state);
-    void (*shorten)(void *state); /* May be NULL. */
 } ta_backend;
 
 extern const ta_backend ta_cholesky_backend, ta_ksp_backend, ta_complex_cholesky_backend, ta_mumps_backend;

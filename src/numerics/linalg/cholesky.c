@@ -1,9 +1,10 @@
-/* CHOLMOD's supernodal Cholesky factor. */
+/* CHOLMOD's supernodal Cholesky factor; or, where that will do, one in single precision on its pattern. */
 #include <omp.h>
 #include <stdint.h>
 #include <string.h>
 #include <sys/mman.h>
 
+#include "numerics/linalg/short_cholesky.h"
 #include "numerics/linalg/supernodes.h"
 #include "numerics/linalg/symbolic.h"
 #include "numerics/linalg/threads.h"
@@ -11,7 +12,7 @@
 enum { PAGE = 4096 };
 
 typedef struct cholesky {
-    ta_pool pool;
+    ta_pool pool, short_pool;
     ta_symbolic symbolic;
     bool is_sorted;           /* The factor has the rows in the order of L->Perm. */
     cholmod_dense *X, *Y, *E; /* CHOLMOD's workspace for narrow solves. */
@@ -23,27 +24,27 @@ static void release(void *state) {
     cholmod_dense **work[] = {&c->X, &c->Y, &c->E};
     for (int i = 0; i < 3 && c->symbolic.started; i++) cholmod_l_free_dense(work[i], &c->symbolic.common);
     ta_symbolic_release(&c->symbolic);
+    ta_pool_clear(&c->short_pool);
     ta_pool_clear(&c->pool);
 }
 
-static ta_status analyse(cholesky *c, cholmod_sparse *A, ta_row_order order, ta_error *err) {
-    TA_TRY(ta_symbolic_analyse(&c->symbolic, A, order, err));
-    cholmod_factor *L = c->symbolic.L;
-    cholmod_l_change_factor(CHOLMOD_REAL, true, true, true, true, L, &c->symbolic.common);
-    TA_TRY(ta_symbolic_status(&c->symbolic, err));
-    ta_prefer_huge_pages(L->x, L->xsize * sizeof(double));
-    return ta_supernodes_plan(&c->pool, L, L->x, false, &c->plan, err);
+static ta_status factor_short(cholesky *c, const ta_rows *rows, bool *is_sound, ta_error *err) {
+    float *values = TA_NEW(&c->short_pool, float, c->symbolic.L->xsize + TA_SPARE_FLOATS);
+    TA_TRY(ta_pool_check(&c->short_pool, err));
+    ta_supernodes_take_short(c->plan, values);
+    TA_TRY(ta_short_factor(c->symbolic.L, rows, values, is_sound, err));
+    if (!*is_sound) ta_pool_clear(&c->short_pool);
+    return TA_OK;
 }
 
-static ta_status factor_with(ta_pool *scratch, cholesky *c, const ta_rows *rows, ta_error *err) {
-    cholmod_sparse A;
-    TA_TRY(ta_cholmod_matrix(scratch, rows, &A, err));
-    c->is_sorted = rows->order != TA_ROWS_IN_ORDER;
-    if (!c->symbolic.started) TA_TRY(analyse(c, &A, rows->order, err));
-    ta_supernodes_shorten(c->plan, false);
+static ta_status factor_long(cholesky *c, cholmod_sparse *A, ta_error *err) {
+    cholmod_factor *L = c->symbolic.L;
+    if (!L->x) cholmod_l_change_factor(CHOLMOD_REAL, true, true, true, true, L, &c->symbolic.common);
+    TA_TRY(ta_symbolic_status(&c->symbolic, err));
+    ta_prefer_huge_pages(L->x, L->xsize * sizeof(double));
     /* Another thread, if there is one, takes the page faults ahead of the factorization. */
-    char *values = c->symbolic.L->x;
-    const size_t skip = -(uintptr_t)values % PAGE, bytes = c->symbolic.L->xsize * sizeof(double);
+    char *values = L->x;
+    const size_t skip = -(uintptr_t)values % PAGE, bytes = L->xsize * sizeof(double);
     if (ta_thread_count() > 1 && bytes > 1000 * (size_t)PAGE) {
 #pragma omp task
         madvise(values + skip, bytes - skip, MADV_POPULATE_WRITE);
@@ -54,18 +55,34 @@ static ta_status factor_with(ta_pool *scratch, cholesky *c, const ta_rows *rows,
     const bool is_alone = ta_thread_count() == 1;
     const int blas_count = is_alone ? ta_blas_threads(1) : 1;
     if (is_alone) omp_set_max_active_levels(0), omp_set_num_threads(1);
-    cholmod_l_factorize(&A, c->symbolic.L, &c->symbolic.common);
+    cholmod_l_factorize(A, L, &c->symbolic.common);
     if (is_alone) omp_set_max_active_levels(levels), omp_set_num_threads(threads), ta_blas_threads(blas_count);
 #pragma omp taskwait
     return ta_symbolic_status(&c->symbolic, err);
 }
 
-static ta_status factor(void *state, const ta_rows *rows, ta_error *err) {
-    ta_pool scratch = {0};
-    return ta_pool_finish(&scratch, factor_with(&scratch, state, rows, err));
+static ta_status factor_with(ta_pool *scratch, cholesky *c, const ta_rows *rows, bool may_be_short, ta_error *err) {
+    cholmod_sparse A;
+    TA_TRY(ta_cholmod_matrix(scratch, rows, &A, err));
+    c->is_sorted = rows->order != TA_ROWS_IN_ORDER;
+    if (!c->plan) TA_TRY(ta_symbolic_analyse(&c->symbolic, &A, rows->order, err));
+    if (!c->plan) TA_TRY(ta_supernodes_plan(&c->pool, c->symbolic.L, false, &c->plan, err));
+    ta_pool_clear(&c->short_pool);
+    bool is_done = false;
+    if (may_be_short && ta_supernodes_are_large(c->plan) && rows->order != TA_ROWS_UNORDERED)
+        TA_TRY(factor_short(c, rows, &is_done, err));
+    if (is_done) return TA_OK;
+    TA_TRY(factor_long(c, &A, err));
+    ta_supernodes_take(c->plan, c->symbolic.L->x, may_be_short);
+    return TA_OK;
 }
 
-static ta_status solve_sorted(ta_pool *scratch, const cholesky *c, ta_lanes *x, ta_error *err) {
+static ta_status factor(void *state, const ta_rows *rows, bool may_be_short, ta_error *err) {
+    ta_pool scratch = {0};
+    return ta_pool_finish(&scratch, factor_with(&scratch, state, rows, may_be_short, err));
+}
+
+TA_CLONED static ta_status solve_sorted(ta_pool *scratch, const cholesky *c, ta_lanes *x, ta_error *err) {
     const size_t n = c->symbolic.L->n;
     const ta_wide *rows = c->symbolic.L->Perm;
     ta_lanes *sorted = TA_NEW(scratch, ta_lanes, n);
@@ -91,6 +108,4 @@ static ta_status solve(void *state, int width, double *x, ta_error *err) {
     return TA_OK;
 }
 
-static void shorten(void *state) { ta_supernodes_shorten(((cholesky *)state)->plan, true); }
-
-const ta_backend ta_cholesky_backend = {sizeof(cholesky), false, factor, solve, release, shorten};
+const ta_backend ta_cholesky_backend = {sizeof(cholesky), false, factor, solve, release};

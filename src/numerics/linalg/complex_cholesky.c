@@ -1,16 +1,14 @@
 /* A = L L^T for a complex symmetric matrix, without conjugates or pivoting, on CHOLMOD's supernodes. It stands in for
  * MUMPS on one process, since two threads may not be inside MUMPS at once.
  *
- * Each supernode in turn gathers its columns of A, takes off the products of the earlier supernodes that reach it, and
- * is factored as a dense block. Digits are lost only at a frequency that hits an undamped resonance of a part of the
- * mesh, and no more than the digits to which it hits. */
+ * Digits are lost only at a frequency that hits an undamped resonance of a part of the mesh, and no more than the
+ * digits to which it hits. */
 #include <cblas.h>
 #include <complex.h>
 #include <math.h>
-#include <string.h>
 
+#include "numerics/linalg/elimination.h"
 #include "numerics/linalg/supernodes.h"
-#include "numerics/linalg/symbolic.h"
 
 /* Blocks of up to this many columns are too small for BLAS to pay. */
 enum { FEW_COLUMNS = 6 };
@@ -30,14 +28,6 @@ typedef struct supernode {
     const ta_wide *rows;
     double complex *L;
 } supernode;
-
-typedef struct elimination {
-    const complex_cholesky *c;
-    int *owners, *places; /* By row: its supernode, and its place in the one at hand. */
-    /* By supernode: the first earlier one that reaches it; the next in such a list; and its first row not yet used. */
-    int *heads, *nexts, *unused;
-    double complex *product;
-} elimination;
 
 static supernode supernode_of(const complex_cholesky *c, size_t s) {
     const cholmod_factor *L = c->symbolic.L;
@@ -81,59 +71,22 @@ static bool factor_block(int m, int n, double complex *A, int stride) {
     return factor_block(m - half, n - half, rest, stride);
 }
 
-/* Lists the supernode under the next one that it reaches, from its row `first` on. */
-static void pass_on(const elimination *e, int s, const supernode *node, int first) {
-    if (first == node->m) return;
-    int *head = &e->heads[e->owners[node->rows[first]]];
-    e->unused[s] = first, e->nexts[s] = *head, *head = s;
+static bool factor_supernode(ta_dense_block block) {
+    return factor_block(block.m, block.n, block.values, block.stride);
 }
 
-static void take_off(const elimination *e, int earlier, const supernode *to) {
-    const supernode from = supernode_of(e->c, earlier);
-    const int first = e->unused[earlier], m = from.m - first;
-    const ta_wide *rows = from.rows + first;
-    int n = 0;
-    while (n < m && rows[n] <= to->rows[to->n - 1]) n++;
-    multiply(m, n, from.n, &one, from.L + first, from.m, &zero, e->product, m);
-    for (int j = 0; j < n; j++) {
-        double complex *column = to->L + (size_t)to->m * e->places[rows[j]];
-        for (int i = j; i < m; i++) column[e->places[rows[i]]] -= e->product[(size_t)m * j + i];
-    }
-    pass_on(e, earlier, &from, first + n);
+static void load(const ta_rows *A, int first, int count, const int *places, void *column) {
+    for (int k = first; k < first + count; k++)
+        ((double complex *)column)[places[A->columns[k]]] = ((const double complex *)A->values)[k];
 }
 
-static ta_status eliminate(ta_pool *scratch, const complex_cholesky *c, const ta_rows *A, ta_error *err) {
-    const cholmod_factor *L = c->symbolic.L;
-    const elimination e = {c,
-                           TA_NEW(scratch, int, L->n),
-                           TA_NEW(scratch, int, L->n),
-                           TA_NEW(scratch, int, L->nsuper),
-                           TA_NEW(scratch, int, L->nsuper),
-                           TA_NEW(scratch, int, L->nsuper),
-                           TA_NEW(scratch, double complex, L->maxcsize)};
-    TA_TRY(ta_pool_check(scratch, err));
-    for (int s = 0; s < (int)L->nsuper; s++) {
-        const supernode node = supernode_of(c, s);
-        e.heads[s] = -1;
-        for (int j = 0; j < node.n; j++) e.owners[node.rows[j]] = s;
+static void take_off(ta_dense_block B, int n, const int *places, void *room, ta_dense_block to) {
+    double complex *product = room;
+    multiply(B.m, n, B.n, &one, B.values, B.stride, &zero, product, B.m);
+    for (int j = 0; j < n; j++, product += B.m) {
+        double complex *column = (double complex *)to.values + (size_t)to.stride * places[j];
+        for (int i = j; i < B.m; i++) column[places[i]] -= product[i];
     }
-    for (int s = 0; s < (int)L->nsuper; s++) {
-        const supernode node = supernode_of(c, s);
-        memset(node.L, 0, sizeof *node.L * node.m * node.n);
-        for (int i = 0; i < node.m; i++) e.places[node.rows[i]] = i;
-        for (size_t j = 0; j < (size_t)node.n; j++)
-            for (int k = A->start[node.rows[j]]; k < A->start[node.rows[j] + 1]; k++)
-                node.L[node.m * j + e.places[A->columns[k]]] = ((const double complex *)A->values)[k];
-        for (int earlier = e.heads[s], next; earlier >= 0; earlier = next) {
-            next = e.nexts[earlier];
-            take_off(&e, earlier, &node);
-        }
-        if (!factor_block(node.m, node.n, node.L, node.m))
-            return TA_FAIL(err, TA_FAILED,
-                           "the matrix is singular, as at an undamped resonance; move the frequency a little");
-        pass_on(&e, s, &node, node.n);
-    }
-    return TA_OK;
 }
 
 static ta_status analyse(ta_pool *scratch, complex_cholesky *c, const ta_rows *rows, ta_error *err) {
@@ -143,15 +96,21 @@ static ta_status analyse(ta_pool *scratch, complex_cholesky *c, const ta_rows *r
     TA_TRY(ta_symbolic_analyse(&c->symbolic, &A, TA_ROWS_IN_ORDER, err));
     c->values = TA_NEW(&c->pool, double complex, c->symbolic.L->xsize);
     c->front = TA_NEW(&c->pool, double complex, A.nrow);
-    return ta_supernodes_plan(&c->pool, c->symbolic.L, (double *)c->values, true, &c->plan, err);
+    return ta_supernodes_plan(&c->pool, c->symbolic.L, true, &c->plan, err);
 }
 
-static ta_status factor(void *state, const ta_rows *rows, ta_error *err) {
+static ta_status factor(void *state, const ta_rows *rows, bool may_be_short, ta_error *err) {
+    static const ta_arithmetic arithmetic = {sizeof(double complex), load, take_off, factor_supernode};
     complex_cholesky *c = state;
     ta_pool scratch = {0};
     if (!c->symbolic.started) TA_TRY(ta_pool_finish(&scratch, analyse(&scratch, c, rows, err)));
-    ta_supernodes_shorten(c->plan, false);
-    return ta_pool_finish(&scratch, eliminate(&scratch, c, rows, err));
+    bool is_sound;
+    TA_TRY(ta_eliminate(&arithmetic, c->symbolic.L, rows, c->values, &is_sound, err));
+    if (!is_sound)
+        return TA_FAIL(err, TA_FAILED,
+                       "the matrix is singular, as at an undamped resonance; move the frequency a little");
+    ta_supernodes_take(c->plan, (double *)c->values, may_be_short);
+    return TA_OK;
 }
 
 /* x = L^-1 x within one supernode, and the rows below take their share. */
@@ -195,6 +154,4 @@ static void release(void *state) {
     ta_pool_clear(&c->pool);
 }
 
-static void shorten(void *state) { ta_supernodes_shorten(((complex_cholesky *)state)->plan, true); }
-
-const ta_backend ta_complex_cholesky_backend = {sizeof(complex_cholesky), false, factor, solve, release, shorten};
+const ta_backend ta_complex_cholesky_backend = {sizeof(complex_cholesky), false, factor, solve, release};

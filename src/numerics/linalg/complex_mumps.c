@@ -81,7 +81,8 @@ static ta_status lend_workspace(complex_factor *f, ta_error *err) {
     return ta_pool_check(&f->pool, err);
 }
 
-static ta_status factor(void *state, const ta_rows *rows, ta_error *err) {
+static ta_status factor(void *state, const ta_rows *rows, bool may_be_short, ta_error *err) {
+    (void)may_be_short;
     complex_factor *f = state;
     if (!f->started) {
         TA_TRY(analyse(f, rows, err));
@@ -121,4 +122,4 @@ static ta_status solve(void *state, int width, double *x, ta_error *err) {
     return TA_OK;
 }
 
-const ta_backend ta_mumps_backend = {sizeof(complex_factor), false, factor, solve, release, NULL};
+const ta_backend ta_mumps_backend = {sizeof(complex_factor), false, factor, solve, release};

@@ -51,6 +51,50 @@ void ta_dense_apply(int m, int n, const double *A, int width, const double *x, d
         cblas_dgemv(CblasRowMajor, CblasNoTrans, m, n, 1, A, n, x, 1, 1, y, 1);
 }
 
+/* Two rows of the lower triangle at a time, which serve as columns too. The parts of x and of y lie apart. */
+TA_CLONED static void apply_lower(size_t n, const double *A, const double *restrict x, double *restrict y) {
+    const double *restrict x_im = x + STRIP;
+    double *restrict y_im = y + STRIP;
+    for (size_t i = 0; i < n; i += 2) {
+        const size_t k = i + 1 < n ? i + 1 : i;
+        const double *upper = A + n * i, *lower = A + n * k;
+        const double p = x[i], q = x_im[i], r = k > i ? x[k] : 0, s = k > i ? x_im[k] : 0;
+        double a = upper[i] * p + lower[i] * r, b = upper[i] * q + lower[i] * s;
+        double c = lower[i] * p + lower[k] * r, d = lower[i] * q + lower[k] * s;
+#pragma omp simd reduction(+ : a, b, c, d)
+        for (size_t j = 0; j < i; j++) {
+            a += upper[j] * x[j], b += upper[j] * x_im[j], c += lower[j] * x[j], d += lower[j] * x_im[j];
+            y[j] += upper[j] * p + lower[j] * r, y_im[j] += upper[j] * q + lower[j] * s;
+        }
+        y[i] += a, y_im[i] += b;
+        if (k > i) y[k] += c, y_im[k] += d;
+    }
+}
+
+void ta_dense_apply_symmetric(int n, const double *A, int width, const double *x, double *y) {
+    if (n < 1) return;
+    if (width == 1) cblas_dsymv(CblasColMajor, CblasLower, n, 1, A, n, x, 1, 1, y, 1);
+    if (width == 2 && n > STRIP) apply_complex(n, n, A, x, y);
+    if (width == 1 || n > STRIP) return;
+    _Alignas(ta_lanes) double from[2 * STRIP], to[2 * STRIP];
+    for (size_t i = 0; i < (size_t)n; i++)
+        from[i] = x[2 * i], from[STRIP + i] = x[2 * i + 1], to[i] = to[STRIP + i] = 0;
+    apply_lower(n, A, from, to);
+    for (size_t i = 0; i < (size_t)n; i++) y[2 * i] += to[i], y[2 * i + 1] += to[STRIP + i];
+}
+
+TA_CLONED double ta_dense_form(int n, const double *A, const double complex *x) {
+    const double *parts = (const double *)x;
+    double sum = 0;
+    for (size_t i = 0; i < (size_t)n; i++, A += n) {
+        double re = A[i] * parts[2 * i] / 2, im = A[i] * parts[2 * i + 1] / 2;
+#pragma omp simd reduction(+ : re, im)
+        for (size_t j = 0; j < i; j++) re += A[j] * parts[2 * j], im += A[j] * parts[2 * j + 1];
+        sum += 2 * (re * parts[2 * i] + im * parts[2 * i + 1]);
+    }
+    return sum;
+}
+
 /* LAPACK sees the transposes, so its columns of eigenvectors are our rows. */
 ta_status ta_dense_eigen(int n, double *A, double *B, double *eigenvalues, ta_error *err) {
     if (n == 0) return TA_OK;

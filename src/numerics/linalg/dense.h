@@ -12,6 +12,10 @@ void ta_dense_multiply(int m, int n, int k, const double *A, bool transpose_a, c
 
 /* y += A x, for an m x n matrix and real (width 1) or complex (width 2) vectors. */
 void ta_dense_apply(int m, int n, const double *A, int width, const double *x, double *y);
+void ta_dense_apply_symmetric(int n, const double *A, int width, const double *x, double *y);
+
+/* x^H A x, for a symmetric A. */
+double ta_dense_form(int n, const double *A, const double complex *x);
 
 /* Solves A x = lambda B x for symmetric A and positive definite B, which is the identity if NULL. The eigenvalues rise.
  * The rows of A become the eigenvectors, with x^T B x = 1, and B is overwritten. */

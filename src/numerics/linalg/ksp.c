@@ -120,7 +120,8 @@ static PetscErrorCode set_up(ksp_solver *s, const ta_rows *rows, PetscInt *mumps
     return factor_with_room(s, mumps_code);
 }
 
-static ta_status factor(void *state, const ta_rows *rows, ta_error *err) {
+static ta_status factor(void *state, const ta_rows *rows, bool may_be_short, ta_error *err) {
+    (void)may_be_short;
     PetscInt mumps_code = 0;
     TA_TRY(TA_PETSC(set_up(state, rows, &mumps_code)));
     return ta_mumps_status(mumps_code, err);
@@ -185,4 +186,4 @@ static ta_status solve(void *state, int width, double *x, ta_error *err) {
                    KSPConvergedReasons[reason]);
 }
 
-const ta_backend ta_ksp_backend = {sizeof(ksp_solver), true, factor, solve, release, NULL};
+const ta_backend ta_ksp_backend = {sizeof(ksp_solver), true, factor, solve, release};

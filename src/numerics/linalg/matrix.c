@@ -35,19 +35,54 @@ TA_CLONED static void dot_factor(size_t count, const double *u, size_t width, co
     z[0] = re, z[1] = im;
 }
 
+enum { BATCH = 4 };
+
+static bool have_same_rows(const ta_vector *u, const ta_vector *v) {
+    return u->count == v->count &&
+           (u->rows == v->rows || (u->rows && v->rows && !memcmp(u->rows, v->rows, u->count * sizeof *u->rows)));
+}
+
+/* For up to BATCH factors that share their rows, so that those of the panel are read once. */
+TA_CLONED static void dot_panel(int count, const ta_vector *u, const double *x, double *z) {
+    double sums[BATCH][TA_LANES] = {0};
+    const double *values[BATCH];
+    for (int k = 0; k < BATCH; k++) values[k] = u[k < count ? k : 0].values;
+    for (int i = 0; i < u->count; i++) {
+        const double *row = x + (size_t)TA_LANES * ta_row(u->rows, i);
+#pragma GCC unroll 4
+        for (int k = 0; k < BATCH; k++)
+#pragma omp simd
+            for (int j = 0; j < TA_LANES; j++) sums[k][j] += values[k][i] * row[j];
+    }
+    memcpy(z, sums, count * sizeof *sums);
+}
+
+static void restrict_panel(const ta_matrix *A, const double *x, double *z) {
+    for (int first = 0, end = 0; first < A->count; first = end) {
+        const ta_vector *u = A->factors + first;
+        while (end < A->count && end < first + BATCH && have_same_rows(u, A->factors + end)) end++;
+        dot_panel(end - first, u, x, z + (size_t)TA_LANES * first);
+    }
+}
+
 static void restrict_to_factor(const ta_vector *u, size_t width, const double *x, double *z) {
     memset(z, 0, width * sizeof *z);
-    if (u->rows || u->count == 0)
+    if (width == TA_LANES)
+        dot_panel(1, u, x, z);
+    else if (u->rows || u->count == 0)
         for (int i = 0; i < u->count; i++)
             for (size_t j = 0; j < width; j++) z[j] += u->values[i] * x[width * u->rows[i] + j];
-    else if (width == TA_LANES)
-        cblas_dgemv(CblasColMajor, CblasNoTrans, TA_LANES, u->count, 1, x, TA_LANES, u->values, 1, 0, z, 1);
     else
         dot_factor(u->count, u->values, width, x, z);
 }
 
 TA_CLONED static void spread_factor(const ta_vector *u, size_t width, const double *restrict z, double *restrict y) {
-    for (int i = 0; i < u->count; i++)
+    for (int i = 0; i < u->count && width == TA_LANES; i++) {
+        double *row = y + (size_t)TA_LANES * ta_row(u->rows, i), value = u->values[i];
+#pragma omp simd
+        for (int j = 0; j < TA_LANES; j++) row[j] += value * z[j];
+    }
+    for (int i = 0; i < u->count && width != TA_LANES; i++)
         for (size_t j = 0; j < width; j++) y[width * ta_row(u->rows, i) + j] += u->values[i] * z[j];
 }
 
@@ -68,8 +103,7 @@ void ta_matrix_apply(const ta_matrix *A, int width, const double *x, double *y) 
         for (size_t i = 0; i < (size_t)n; i++)
             for (int j = 0; j < width; j++) y[width * i + j] += A->values[i] * x[width * i + j];
     } else if (A->kind == TA_DENSE) {
-        if (width == 1 && n > 0) cblas_dsymv(CblasColMajor, CblasLower, n, 1, A->values, n, x, 1, 1, y, 1);
-        if (width == 2) ta_dense_apply(n, n, A->values, 2, x, y);
+        ta_dense_apply_symmetric(n, A->values, width, x, y);
     } else {
         const double *extended = ta_layout_extend(A->layout, width, x);
 #pragma omp taskloop grainsize(1) if (ta_task_count(n) > 1)
@@ -88,7 +122,8 @@ void ta_matrix_apply_scaled(const ta_matrix *A, double complex factor, int width
 void ta_matrix_restrict(const ta_matrix *A, int width, const double *x, double *z) {
     const size_t w = width;
     if (A->kind == TA_OUTER) {
-        for (int k = 0; k < A->count; k++) restrict_to_factor(&A->factors[k], w, x, z + w * k);
+        if (w == TA_LANES) restrict_panel(A, x, z);
+        for (int k = 0; k < A->count && w != TA_LANES; k++) restrict_to_factor(&A->factors[k], w, x, z + w * k);
         ta_layout_sum(A->layout, z, w * A->count);
     } else if (A->rows) {
         for (int i = 0; i < A->count; i++)

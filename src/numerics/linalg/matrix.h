@@ -25,13 +25,6 @@ typedef struct ta_matrix {
 
 static inline int ta_row(const int *rows, int i) { return rows ? rows[i] : i; }
 
-/* The rows that a matrix on a mesh reads and writes, as a vector without values. An outer product's factors must share
- * them. */
-static inline ta_vector ta_matrix_rows(const ta_matrix *A) {
-    return A->kind == TA_OUTER ? (ta_vector){A->factors->count, A->factors->rows, NULL}
-                               : (ta_vector){A->count, A->rows, NULL};
-}
-
 /* y += A x, for real (width 1) or complex (width 2) vectors; an outer product also takes a panel. Collective. */
 void ta_matrix_apply(const ta_matrix *A, int width, const double *x, double *y);
 

@@ -33,6 +33,7 @@ sources += files(
   'complex_mumps.c',
   'dense.c',
   'eigenmodes.c',
+  'elimination.c',
   'ksp.c',
   'layout.c',
   'matrix.c',
@@ -40,11 +41,13 @@ sources += files(
   'ordering.c',
   'panel.c',
   'processes.c',
+  'short_cholesky.c',
   'solver.c',
   'sparse_lu.c',
   'supernodes.c',
   'symbolic.c',
   'threads.c',
+  'two_level.c',
   'work_queue.c',
 )
 vector_loops += files('flow_loops.c', 'panel_loops.c', 'supernode_loops.c')

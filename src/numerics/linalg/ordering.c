@@ -56,7 +56,7 @@ static ta_status dissect(ta_pool *scratch, int vertex_count, int *start, int *ne
     idx_t options[METIS_NOPTIONS], *vertices = TA_NEW(scratch, idx_t, vertex_count);
     TA_TRY(ta_pool_check(scratch, err));
     METIS_SetDefaultOptions(options);
-    options[METIS_OPTION_UFACTOR] = 100; /* Even halves give threads and processes even shares. */
+    options[METIS_OPTION_UFACTOR] = 200; /* Even halves give threads and processes even shares. */
     const int code = call_metis(vertex_count, start, neighbours, options, vertices, places);
     if (code == METIS_ERROR_MEMORY) return TA_FAIL(err, TA_NO_MEMORY, "out of memory while ordering the mesh");
     return code == METIS_OK ? TA_OK : TA_FAIL(err, TA_FAILED, "METIS could not order the mesh (code %d)", code);

@@ -42,6 +42,7 @@ static const char *const lone_settings[][2] = {
     {"OMPI_MCA_pml", "ob1"},
     {"OMPI_MCA_btl", "self"},
     {"HWLOC_PLUGINS_PATH", ""},
+    {"HWLOC_COMPONENTS", "-linuxio"},
 };
 enum { LONE_SETTINGS = sizeof lone_settings / sizeof *lone_settings };
 

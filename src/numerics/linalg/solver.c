@@ -7,7 +7,7 @@
 
 struct ta_solver {
     const ta_backend *backend;
-    bool is_complex;
+    bool is_complex, may_be_short;
     void *state;
     ta_pool *pool;
     /* On one process, fixed unknowns are left out of the factor. places has each row's number there, or -1. */
@@ -119,19 +119,17 @@ ta_status ta_solver_factor(ta_solver *solver, const ta_sum *sum, ta_error *err) 
     ta_pool scratch = {0};
     ta_rows rows;
     ta_status status = add_up(&scratch, sum, solver, &rows, err);
-    if (status == TA_OK) status = solver->backend->factor(solver->state, &rows, err);
+    if (status == TA_OK) status = ta_solver_factor_rows(solver, &rows, err);
     return ta_pool_finish(&scratch, status);
 }
 
 bool ta_solver_wants_lower(const ta_solver *solver) { return solver->backend->wants_lower; }
 
 ta_status ta_solver_factor_rows(ta_solver *solver, const ta_rows *rows, ta_error *err) {
-    return solver->backend->factor(solver->state, rows, err);
+    return solver->backend->factor(solver->state, rows, solver->may_be_short, err);
 }
 
-void ta_solver_shorten(ta_solver *solver) {
-    if (solver->backend->shorten) solver->backend->shorten(solver->state);
-}
+void ta_solver_allow_short(ta_solver *solver) { solver->may_be_short = true; }
 
 ta_status ta_solver_solve(ta_solver *solver, int width, double *x, ta_error *err) {
     const int *places = solver->places;

@@ -39,8 +39,8 @@ ta_status ta_solver_factor(ta_solver *solver, const ta_sum *sum, ta_error *err);
 bool ta_solver_wants_lower(const ta_solver *solver);
 ta_status ta_solver_factor_rows(ta_solver *solver, const ta_rows *rows, ta_error *err);
 
-/* Lets the solver keep its factor in single precision. Until it is factored again, it then solves for panels only. */
-void ta_solver_shorten(ta_solver *solver);
+/* Lets the solver's factors from now on be in single precision. It then solves for panels only. */
+void ta_solver_allow_short(ta_solver *solver);
 
 /* Overwrites x with the solution. Its rows have 2 or TA_LANES doubles, or 1 for a real solver. */
 ta_status ta_solver_solve(ta_solver *solver, int width, double *x, ta_error *err);

@@ -1,107 +1,161 @@
-/* The columns are taken in groups, so that each row of x is loaded once for several products. */
+/* The columns are taken in groups, so that each row of x is loaded once for several products. A complex column counts
+ * as two real ones, since l x = Re l x + Im l (i x). */
 #include "numerics/linalg/supernode_loops.h"
 
-enum { GROUP = 4 };
+#include <string.h>
 
-void TA_VARIANT(ta_trapezoid_forward)(ptrdiff_t m, ptrdiff_t n, const double *L, ta_lanes *x) {
-    for (ptrdiff_t j = 0; j < n; j += GROUP) {
-        const ptrdiff_t end = j + GROUP <= n ? j + GROUP : m; /* Of the rows that go column by column. */
-        ta_register known[GROUP][TA_PARTS];
-        for (ptrdiff_t k = j; k < j + GROUP && k < n; k++) {
-            const double inverse = 1 / L[k * m + k];
-            TA_EACH_PART (h) TA_PART(x[k], h) = known[0][h] = inverse * TA_PART(x[k], h);
-            for (ptrdiff_t i = k + 1; i < end; i++)
-                TA_EACH_PART (h) TA_PART(x[i], h) -= L[k * m + i] * known[0][h];
-        }
-        if (end == m) return;
-#pragma GCC unroll 4
-        for (int k = 0; k < GROUP; k++)
-            TA_EACH_PART (h) known[k][h] = TA_PART(x[j + k], h);
-        for (ptrdiff_t i = end; i < m; i++) {
-            ta_register sum[TA_PARTS];
-            TA_EACH_PART (h) sum[h] = TA_PART(x[i], h);
-#pragma GCC unroll 4
-            for (int k = 0; k < GROUP; k++)
-                TA_EACH_PART (h) sum[h] -= L[(j + k) * m + i] * known[k][h];
-            TA_EACH_PART (h) TA_PART(x[i], h) = sum[h];
-        }
-    }
+/* The most real columns in a group; the numbers that each gives at a time; and how many bytes ahead the factor is
+ * fetched, so that memory and arithmetic work at once. */
+enum { MOST_TERMS = TA_WIDTH == 8 ? 8 : 4, CHUNK = 16, AHEAD = 1 << 16, LINE = 64 };
+
+/* Each function here is compiled anew for each of these, which are constants wherever it is used. */
+typedef struct form {
+    int width, terms;
+    bool is_short, forwards;
+} form;
+
+#define INLINE static inline __attribute__((always_inline))
+
+INLINE double entry(form f, const ta_trapezoid *L, ptrdiff_t row, ptrdiff_t column, int part) {
+    const ptrdiff_t at = f.width * (L->m * column + row) + part;
+    return f.is_short ? ((const float *)L->values)[at] : ((const double *)L->values)[at];
 }
 
-void TA_VARIANT(ta_trapezoid_backward)(ptrdiff_t m, ptrdiff_t n, const double *L, ta_lanes *x) {
-    for (ptrdiff_t j = (n - 1) / GROUP * GROUP; j >= 0; j -= GROUP) {
-        const ptrdiff_t end = j + GROUP <= n ? j + GROUP : m;
-        if (end < m) {
-            ta_register sums[GROUP][TA_PARTS] = {0};
-            for (ptrdiff_t i = end; i < m; i++)
-#pragma GCC unroll 4
-                for (int k = 0; k < GROUP; k++)
-                    TA_EACH_PART (h) sums[k][h] += L[(j + k) * m + i] * TA_PART(x[i], h);
-#pragma GCC unroll 4
-            for (int k = 0; k < GROUP; k++)
-                TA_EACH_PART (h) TA_PART(x[j + k], h) -= sums[k][h];
-        }
-        for (ptrdiff_t k = (j + GROUP <= n ? j + GROUP : n) - 1; k >= j; k--) {
-            const double inverse = 1 / L[k * m + k];
-            ta_register sum[TA_PARTS];
-            TA_EACH_PART (h) sum[h] = TA_PART(x[k], h);
-            for (ptrdiff_t i = k + 1; i < end; i++)
-                TA_EACH_PART (h) sum[h] -= L[k * m + i] * TA_PART(x[i], h);
-            TA_EACH_PART (h) TA_PART(x[k], h) = inverse * sum[h];
-        }
-    }
-}
-
-/* i x, for lanes that alternate between real and imaginary parts. Then l x = Re l x + Im l (i x). */
-static inline ta_register times_i(ta_register x) {
+/* i x, for lanes that alternate between real and imaginary parts. */
+INLINE ta_register times_i(ta_register x) {
     ta_register turned;
 #pragma GCC unroll 4
     for (int lane = 0; lane < TA_WIDTH; lane += 2) turned[lane] = -x[lane + 1], turned[lane + 1] = x[lane];
     return turned;
 }
 
-static inline ta_register times(const double *l, ta_register x) { return l[0] * x + l[1] * times_i(x); }
+INLINE ta_register times(form f, const ta_trapezoid *L, ptrdiff_t row, ptrdiff_t column, ta_register x) {
+    const ta_register product = entry(f, L, row, column, 0) * x;
+    if (f.width == 1) return product;
+    return product + entry(f, L, row, column, 1) * times_i(x);
+}
 
-/* The columns go in pairs. A last one alone is paired with itself, times 0. */
-void TA_VARIANT(ta_complex_trapezoid_forward)(ptrdiff_t m, ptrdiff_t n, const double *L, ta_lanes *x) {
-    for (ptrdiff_t j = 0; j < n; j += 2) {
-        const ptrdiff_t last = j + 1 < n ? j + 1 : j;
-        const double *a = L + 2 * m * j, *b = L + 2 * m * last;
-        ta_register known[4][TA_PARTS] = {0};
-        TA_EACH_PART (h) {
-            TA_PART(x[j], h) = known[0][h] = times(a + 2 * j, TA_PART(x[j], h));
-            if (last > j)
-                TA_PART(x[last], h) = known[2][h] =
-                    times(b + 2 * last, TA_PART(x[last], h) - times(a + 2 * last, known[0][h]));
-            known[1][h] = times_i(known[0][h]), known[3][h] = times_i(known[2][h]);
-        }
-        for (ptrdiff_t i = last + 1; i < m; i++) {
-            const double l[4] = {a[2 * i], a[2 * i + 1], b[2 * i], b[2 * i + 1]};
-            TA_EACH_PART (h)
-                TA_PART(x[i], h) = TA_PART(x[i], h) - l[0] * known[0][h] - l[1] * known[1][h] - l[2] * known[2][h] -
-                                   l[3] * known[3][h];
+INLINE ta_register divide(form f, const ta_trapezoid *L, ptrdiff_t k, ta_register x) {
+    if (f.width == 1) return 1 / entry(f, L, k, k, 0) * x;
+    return times(f, L, k, k, x);
+}
+
+/* A chunk of a column in double precision, for which a short factor needs the room. */
+INLINE const double *chunk_of(form f, const ta_trapezoid *L, ptrdiff_t row, ptrdiff_t column, double room[CHUNK]) {
+    typedef float floats __attribute__((vector_size(TA_WIDTH * sizeof(float))));
+    const ptrdiff_t size = f.is_short ? sizeof(float) : sizeof(double);
+    const char *bytes = (const char *)L->values + size * f.width * (L->m * column + row);
+    for (ptrdiff_t at = 0; at < size * CHUNK; at += LINE)
+        __builtin_prefetch(bytes + at + (f.forwards ? AHEAD : -AHEAD), 0, 2);
+    if (!f.is_short) return (const double *)bytes;
+#pragma GCC unroll 8
+    for (int k = 0; k < CHUNK / TA_WIDTH; k++) {
+        floats part;
+        memcpy(&part, bytes + k * sizeof part, sizeof part);
+        ((ta_register *)room)[k] = __builtin_convertvector(part, ta_register);
+    }
+    return room;
+}
+
+/* Below the columns from `first` to end - 1: forwards, takes them times `held` off x; backwards, adds their products
+ * with x to `held`. A group that is not full repeats its last column. */
+INLINE void pass_below(form f, const ta_trapezoid *L, ptrdiff_t first, ptrdiff_t end, ta_lanes *const *x,
+                       ta_register held[MOST_TERMS][TA_PARTS]) {
+    _Alignas(ta_lanes) double room[MOST_TERMS][CHUNK];
+    const ptrdiff_t m = L->m, step = CHUNK / f.width;
+    for (ptrdiff_t top = end; top < m; top += step) {
+        const double *l[MOST_TERMS];
+#pragma GCC unroll 8
+        for (int k = 0; k < f.terms / f.width; k++)
+            l[k] = chunk_of(f, L, top, first + k < end ? first + k : end - 1, room[k]);
+        for (ptrdiff_t i = 0, count = m - top < step ? m - top : step; i < count; i++) {
+            ta_lanes *place = x[top + i];
+            ta_register row[TA_PARTS];
+            TA_EACH_PART (h) row[h] = TA_PART(*place, h);
+#pragma GCC unroll 8
+            for (int t = 0; t < f.terms; t++) {
+                const double value = l[t / f.width][f.width * i + t % f.width];
+                if (f.forwards)
+                    TA_EACH_PART (h) row[h] -= value * held[t][h];
+                else
+                    TA_EACH_PART (h) held[t][h] += value * row[h];
+            }
+            if (f.forwards)
+                TA_EACH_PART (h) TA_PART(*place, h) = row[h];
         }
     }
 }
 
-void TA_VARIANT(ta_complex_trapezoid_backward)(ptrdiff_t m, ptrdiff_t n, const double *L, ta_lanes *x) {
-    for (ptrdiff_t j = (n - 1) / 2 * 2; j >= 0; j -= 2) {
-        const ptrdiff_t last = j + 1 < n ? j + 1 : j;
-        const double *a = L + 2 * m * j, *b = L + 2 * m * last;
-        ta_register sums[4][TA_PARTS] = {0};
-        for (ptrdiff_t i = last + 1; i < m; i++) {
-            const double l[4] = {a[2 * i], a[2 * i + 1], b[2 * i], b[2 * i + 1]};
-#pragma GCC unroll 4
-            for (int k = 0; k < 4; k++)
-                TA_EACH_PART (h) sums[k][h] += l[k] * TA_PART(x[i], h);
-        }
+INLINE void solve_forwards(form f, const ta_trapezoid *L, ptrdiff_t first, ptrdiff_t end, ta_lanes *const *x) {
+    ta_register known[MOST_TERMS][TA_PARTS];
+#pragma GCC unroll 8
+    for (int k = 0; k < f.terms / f.width; k++)
         TA_EACH_PART (h) {
-            ta_register rest = TA_PART(x[j], h) - sums[0][h] - times_i(sums[1][h]);
-            if (last > j) {
-                TA_PART(x[last], h) = times(b + 2 * last, TA_PART(x[last], h) - sums[2][h] - times_i(sums[3][h]));
-                rest -= times(a + 2 * last, TA_PART(x[last], h));
+            ta_register own = {0};
+            if (first + k < end) {
+                own = TA_PART(*x[first + k], h);
+#pragma GCC unroll 8
+                for (int j = 0; j < k; j++) own -= times(f, L, first + k, first + j, known[f.width * j][h]);
+                TA_PART(*x[first + k], h) = own = divide(f, L, first + k, own);
             }
-            TA_PART(x[j], h) = times(a + 2 * j, rest);
+            known[f.width * k][h] = own;
+            if (f.width == 2) known[2 * k + 1][h] = times_i(own);
+        }
+    pass_below(f, L, first, end, x, known);
+}
+
+INLINE void solve_backwards(form f, const ta_trapezoid *L, ptrdiff_t first, ptrdiff_t end, ta_lanes *const *x) {
+    ta_register sums[MOST_TERMS][TA_PARTS];
+#pragma GCC unroll 8
+    for (int t = 0; t < f.terms; t++)
+        TA_EACH_PART (h) sums[t][h] = (ta_register){0};
+    pass_below(f, L, first, end, x, sums);
+#pragma GCC unroll 8
+    for (int k = f.terms / f.width - 1; k >= 0; k--) {
+        if (first + k >= end) continue;
+        TA_EACH_PART (h) {
+            ta_register own = TA_PART(*x[first + k], h) - sums[f.width * k][h];
+            if (f.width == 2) own -= times_i(sums[2 * k + 1][h]);
+            TA_PART(*x[first + k], h) = own = divide(f, L, first + k, own);
+#pragma GCC unroll 8
+            for (int j = 0; j < k; j++) sums[f.width * j][h] += times(f, L, first + k, first + j, own);
         }
     }
+}
+
+INLINE void solve_group(form f, const ta_trapezoid *L, ptrdiff_t first, ptrdiff_t end, ta_lanes *const *x) {
+    if (f.forwards)
+        solve_forwards(f, L, first, end, x);
+    else
+        solve_backwards(f, L, first, end, x);
+}
+
+INLINE void solve_as(int width, bool is_short, bool forwards, const ta_trapezoid *L, ta_lanes *const *x) {
+    const ptrdiff_t columns = MOST_TERMS / width, last = (L->n - 1) / columns * columns;
+    for (ptrdiff_t k = 0; k <= last; k += columns) {
+        const ptrdiff_t first = forwards ? k : last - k, end = first == last ? L->n : first + columns;
+        if (2 * (end - first) > columns)
+            solve_group((form){width, MOST_TERMS, is_short, forwards}, L, first, end, x);
+        else
+            solve_group((form){width, MOST_TERMS / 2, is_short, forwards}, L, first, end, x);
+    }
+}
+
+INLINE void solve_one_way(bool forwards, const ta_trapezoid *L, ta_lanes *const *x) {
+    if (L->is_complex && L->is_short)
+        solve_as(2, true, forwards, L, x);
+    else if (L->is_complex)
+        solve_as(2, false, forwards, L, x);
+    else if (L->is_short)
+        solve_as(1, true, forwards, L, x);
+    else
+        solve_as(1, false, forwards, L, x);
+}
+
+void TA_VARIANT(ta_trapezoid_solve)(const ta_trapezoid *L, bool forwards, ta_lanes *const *x) {
+    const ta_trapezoid own = *L; /* A copy, which no store to x can change. */
+    if (forwards)
+        solve_one_way(true, &own, x);
+    else
+        solve_one_way(false, &own, x);
 }

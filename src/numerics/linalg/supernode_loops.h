@@ -1,16 +1,24 @@
-/* Substitution for a panel in one supernode: m rows and n columns, stored by columns, whose top is lower triangular. */
+/* Substitution for a panel in one supernode of a triangular factor. */
 #ifndef TA_LINALG_SUPERNODE_LOOPS_H
 #define TA_LINALG_SUPERNODE_LOOPS_H
 
+#include <stdbool.h>
 #include <stddef.h>
 
 #include "base/lanes.h"
 
-/* Forwards, solves for the first n rows of x and takes them off the rest. Backwards, does the transpose of that. */
-typedef void ta_trapezoid_loop(ptrdiff_t m, ptrdiff_t n, const double *L, ta_lanes *x);
-ta_trapezoid_loop TA_VARIANTS(ta_trapezoid_forward), TA_VARIANTS(ta_trapezoid_backward);
+/* m rows and n columns, stored by columns, whose top is lower triangular. A complex one's diagonal holds its own
+ * reciprocals, and its panel has four complex columns. */
+typedef struct ta_trapezoid {
+    ptrdiff_t m, n;
+    const void *values;
+    bool is_complex;
+    bool is_short; /* The values are floats, and the memory goes on for 64 bytes past the last. */
+} ta_trapezoid;
 
-/* The same for a complex L, whose diagonal holds its own reciprocals, and a panel of four complex columns. */
-ta_trapezoid_loop TA_VARIANTS(ta_complex_trapezoid_forward), TA_VARIANTS(ta_complex_trapezoid_backward);
+/* Forwards, solves for the first n of the panel's rows x[i] and takes them off the rest. Backwards, does the transpose
+ * of that. */
+typedef void ta_trapezoid_loop(const ta_trapezoid *L, bool forwards, ta_lanes *const *x);
+ta_trapezoid_loop TA_VARIANTS(ta_trapezoid_solve);
 
 #endif

@@ -244,11 +244,11 @@ static ta_status add_slow_flow(ta_builder *b, const ta_pattern *cells, const ta_
                                       .viscosity = b->media ? ta_air_ratios_of(b, &b->media[e].air).viscosity : 1};
     TA_TRY(ta_cells_describe(device, gaps, open->leaks, described, permeabilities_m2, &b->system->coarsest, err));
     for (int e = 0; e < device->cells.count; e++) permeabilities_m2[e] /= described[e].viscosity;
-    if (!ta_gap_solver_can_be_exact(b->space)) {
+    if (!b->system->mesh.is_small) {
         TA_TRY(ta_assemble(b->pool, cells, permeabilities_m2, NULL, &flow->darcy, err));
         TA_TRY(assemble_crossing(b, open, &flow->crossing, err));
     }
-    TA_TRY(ta_assemble_flow(b->pool, cells, described, ta_gap_solver_can_be_exact(b->space), &flow->matrices, err));
+    TA_TRY(ta_assemble_flow(b->pool, cells, described, b->system->mesh.is_small, &flow->matrices, err));
     for (const ta_patch *patch = device->patches; patch < device->patches + device->patch_count; patch++)
         if (patch->faces.count && ta_boundary_is_duct_end(patch->boundary->kind))
             TA_TRY(free_duct_end(b, patch, open, &flow->matrices.C, err));
@@ -295,6 +295,7 @@ ta_status ta_add_walls(ta_builder *b, const ta_pattern *cells, ta_losses losses,
     ta_gaps gaps;
     TA_TRY(find_walls(b, &open, &faces, err));
     if (losses == TA_LOSSES_NONE || faces.count == 0) return TA_OK;
+    b->system->mesh.is_small = ta_gap_solver_can_be_exact(b->space);
     TA_TRY(fit_kernel(b, err));
     TA_TRY(ta_pattern_create(b->pool, b->scratch, b->space, &faces, NULL, &walls, err));
     TA_TRY(assemble_layers(b, &walls, err));

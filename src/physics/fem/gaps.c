@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "base/vector.h"
-#include "numerics/linalg/solver.h"
+#include "physics/fem/poisson.h"
 
 /* A gap counts as the narrowest if this share of the wall is as narrow; so the tip of a wedge does not.
  * Where no wall lines a gap, the narrowest places are corners, and the median width stands for the device. */
@@ -22,19 +22,18 @@ typedef struct survey {
     const ta_elements *walls;
     bool *on_wall, *has_wall; /* By node; by region. */
     bool *fixed;              /* By local number. */
-    ta_solver *solver;
+    ta_poisson poisson;
     double *u, *flux;                       /* By row. */
     double *areas, *volumes, *second_flows; /* By node. */
 } survey;
 
 /* Replaces u by the solution of -laplace(u') = u, and finds what flows out through each wall node. */
-static ta_status solve_poisson(const survey *s, double *flows, ta_error *err) {
+static ta_status solve_poisson(survey *s, double *flows, ta_error *err) {
     const int n = s->space->layout.count;
     memset(s->flux, 0, n * sizeof(double));
     ta_matrix_apply(s->M, 1, s->u, s->flux);
-    for (int i = 0; i < n; i++) s->u[i] = s->fixed[i] ? 0 : s->flux[i], s->flux[i] = -s->flux[i];
-    TA_TRY(ta_solver_solve(s->solver, 1, s->u, err));
-    ta_matrix_apply(s->K, 1, s->u, s->flux);
+    for (int i = 0; i < n; i++) s->flux[i] = -s->flux[i];
+    TA_TRY(ta_poisson_solve(&s->poisson, s->u, s->flux, err));
     for (int i = 0; i < n; i++) s->flux[i] = -s->flux[i];
     ta_space_gather(s->space, s->flux, flows);
     return TA_OK;
@@ -146,14 +145,12 @@ static ta_status measure(ta_pool *scratch, survey *s, const ta_matrix *Mw, doubl
     s->areas = TA_NEW(scratch, double, device->node_count);
     s->volumes = TA_NEW(scratch, double, device->node_count);
     s->second_flows = TA_NEW(scratch, double, device->node_count);
-    TA_TRY(ta_solver_create(scratch, &s->space->layout, false, &s->solver, err));
+    TA_TRY(ta_pool_check(scratch, err));
     for (int k = 0; k < s->walls->start[s->walls->count]; k++)
         s->on_wall[s->walls->nodes[k]] = s->has_wall[device->regions[s->walls->nodes[k]]] = true;
     for (int i = 0; i < locals; i++)
         s->fixed[i] = s->on_wall[s->space->nodes[i]] || !s->has_wall[device->regions[s->space->nodes[i]]];
-    const double complex one = 1;
-    TA_TRY(
-        ta_solver_factor(s->solver, &(ta_sum){.count = 1, .matrices = &s->K, .weights = &one, .fixed = s->fixed}, err));
+    s->poisson = (ta_poisson){scratch, s->space, s->K, .fixed = s->fixed};
 
     for (int i = 0; i < rows; i++) s->u[i] = 1;
     ta_matrix_apply(Mw, 1, s->u, s->flux);

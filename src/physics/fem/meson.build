@@ -6,6 +6,7 @@ sources += files(
   'harmonics.c',
   'mesh_motion.c',
   'pattern.c',
+  'poisson.c',
   'section_modes.c',
   'slip_planes.c',
   'space.c',

@@ -64,6 +64,7 @@ typedef struct ta_mesh_model {
     ta_model model;
     ta_matrix Mw;                    /* The mass of the lossy walls. */
     const struct ta_slow_flow *flow; /* S, if the blend has gaps. */
+    bool is_small;                   /* A factor of Stokes's equations is cheap on it. */
     int *constants;                  /* For each row, the constant that covers it, or -1. */
     int pin_count;                   /* One row of each constant, where this process owns it. */
     int *pins;

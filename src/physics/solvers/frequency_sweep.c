@@ -6,8 +6,8 @@
 #include "numerics/linalg/work_queue.h"
 #include "physics/solvers/resolvent.h"
 
-/* A resonance, or a receiver behind a capillary, magnifies the solve's error a thousandfold. */
-static const double solve_tolerance = 1e-9;
+/* A receiver is held to the tolerance until it hears only a millionth of the pressure on the sources. */
+static const double quietest_share = 1e-6;
 
 /* What one thread keeps from one frequency to the next. */
 typedef struct solver {
@@ -20,6 +20,7 @@ typedef struct sweep {
     const ta_model *model;
     const ta_readouts *readouts;
     const double *hz;
+    double tolerance;
     const ta_sweep_output *out;
     solver *solvers;
 } sweep;
@@ -33,7 +34,7 @@ static ta_status solve_at(void *context, int i, ta_log *log, ta_error *err) {
     if (!own->resolvent) {
         own->fields = TA_NEW(&own->pool, double complex, ta_model_solution_size(model) * model->source_count);
         own->probes = TA_NEW(&own->pool, double complex, responses);
-        TA_TRY(ta_resolvent_create(&own->pool, model, true, solve_tolerance, &own->resolvent, err));
+        TA_TRY(ta_resolvent_create(&own->pool, model, true, quietest_share * s->tolerance, &own->resolvent, err));
     }
     const ta_point at = ta_exact_at(s->hz[i]);
     TA_TRY(ta_resolvent_respond(own->resolvent, at, own->fields,
@@ -48,10 +49,20 @@ static ta_status solve_at(void *context, int i, ta_log *log, ta_error *err) {
     return TA_OK;
 }
 
+ta_sweep_output ta_sweep_output_from(const ta_sweep_output *out, const ta_model *model, size_t first) {
+    ta_sweep_output part = *out;
+    if (part.probes) part.probes += first * ta_model_response_count(model);
+    if (part.powers) part.powers += first;
+    if (part.pressures) part.pressures += first * model->layout->count;
+    if (part.velocities) part.velocities += first * model->shapes.count;
+    return part;
+}
+
 ta_status ta_sweep(const ta_model *model, const ta_readouts *readouts, int count, const double *frequencies_hz,
-                   ta_team team, int most_threads, const ta_sweep_output *out, ta_log *log, ta_error *err) {
+                   double tolerance, ta_team team, int most_threads, const ta_sweep_output *out, ta_log *log,
+                   ta_error *err) {
     ta_pool scratch = {0};
-    sweep s = {model, readouts, frequencies_hz, out, TA_NEW(&scratch, solver, ta_thread_count())};
+    sweep s = {model, readouts, frequencies_hz, tolerance, out, TA_NEW(&scratch, solver, ta_thread_count())};
     TA_TRY(ta_pool_check(&scratch, err));
     const ta_work work = {.count = count,
                           .context = &s,

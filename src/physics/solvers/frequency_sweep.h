@@ -14,9 +14,13 @@ typedef struct ta_sweep_output {
     double complex *velocities; /* Of the shapes, for all sources together. */
 } ta_sweep_output;
 
-/* Collective. Frequencies run side by side, on up to this many threads and on the team's processes, unless the model's
- * rows are shared out among those. */
+/* The places for the frequencies from `first` on. */
+ta_sweep_output ta_sweep_output_from(const ta_sweep_output *out, const ta_model *model, size_t first);
+
+/* The tolerance is that of the receivers' values. Collective. Frequencies run side by side, on up to this many threads
+ * and on the team's processes, unless the model's rows are shared out among those. */
 ta_status ta_sweep(const ta_model *model, const ta_readouts *readouts, int count, const double *frequencies_hz,
-                   ta_team team, int most_threads, const ta_sweep_output *out, ta_log *log, ta_error *err);
+                   double tolerance, ta_team team, int most_threads, const ta_sweep_output *out, ta_log *log,
+                   ta_error *err);
 
 #endif

@@ -56,9 +56,8 @@ static ta_status factor_part(const ta_gap_solver *s, const ta_matrix *A, double 
                         .pin_count = s->mesh->pin_count,
                         .pins = s->mesh->pins};
     if (!*solver) TA_TRY(ta_solver_create(s->pool, s->flow->L.layout, s->is_complex, solver, err));
-    TA_TRY(ta_solver_factor(*solver, &sum, err));
-    if (shortens) ta_solver_shorten(*solver);
-    return TA_OK;
+    if (shortens) ta_solver_allow_short(*solver);
+    return ta_solver_factor(*solver, &sum, err);
 }
 
 /* Stokes's factor has no pivots to keep its entries in bounds, so it needs all its digits. */

@@ -18,7 +18,7 @@ bool ta_gap_solver_can_be_exact(const ta_space *space);
 ta_status ta_gap_solver_create(ta_pool *pool, const ta_mesh_model *mesh, bool is_complex, ta_gap_solver **out,
                                ta_error *err);
 
-/* Factors the parts for these waves. If `shortens`, they may be kept as ta_solver_shorten keeps them. */
+/* Factors the parts for these waves. If `shortens`, they may be in single precision. */
 ta_status ta_gap_solver_factor(ta_gap_solver *solver, double complex shift_m2, ta_waves waves, bool shortens,
                                ta_error *err);
 

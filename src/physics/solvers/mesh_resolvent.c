@@ -69,7 +69,7 @@ static ta_status create(ta_pool *pool, const ta_model *model, int width, double 
                    .unknowns = rows * ta_blend_first_wall_field(blend),
                    .tolerance = tolerance,
                    .iterates = blend->layer_count > 0};
-    const bool is_large = blend->gap_count && !r->mesh->flow->matrices.Gt;
+    const bool is_large = blend->gap_count && !r->mesh->is_small;
     if (is_large) r->tolerance = fmax(tolerance, large_mesh_tolerance);
     r->is_lean = is_large && width == 2 && !model->layout->halo && !r->mesh->pockets && !ta_solvers_are_chosen();
     r->weights = TA_NEW(pool, double complex, 2 * terms);
@@ -86,7 +86,7 @@ static ta_status create(ta_pool *pool, const ta_model *model, int width, double 
     for (int field = ta_blend_first_wall_field(blend); field < wall_end(r); field++)
         TA_TRY(ta_solver_create(pool, model->layout, width == 2 || field >= ta_blend_pair_field(blend),
                                 &r->walls[field], err));
-    if (blend->gap_count && r->mesh->flow->matrices.Gt && r->mesh->pockets)
+    if (blend->gap_count && r->mesh->is_small && r->mesh->pockets)
         TA_TRY(ta_stokes_create(pool, r->mesh, true, &r->brinkman, err));
     for (int k = first_lone_gap(r); k < blend->gap_count; k++)
         TA_TRY(ta_gap_solver_create(pool, r->mesh, width == 2 && ta_blend_pole(blend, 1 + k) != 0, &r->gaps[k], err));
@@ -101,9 +101,8 @@ static ta_status factor_wall(const on_mesh *r, ta_solver *solver, double complex
                         .weights = (const double complex[]){1, weight},
                         .pin_count = r->mesh->pin_count,
                         .pins = r->mesh->pins};
-    TA_TRY(ta_solver_factor(solver, &sum, err));
-    if (r->is_lean) ta_solver_shorten(solver);
-    return TA_OK;
+    if (r->is_lean) ta_solver_allow_short(solver);
+    return ta_solver_factor(solver, &sum, err);
 }
 
 static ta_status factor(void *state, ta_point at, const double complex *load, ta_error *err) {

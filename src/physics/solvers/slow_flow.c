@@ -18,6 +18,7 @@ static size_t list_entries(const ta_slow_flow *flow, const ta_velocity_set *set,
         const ta_freedom *own = ta_freedom_of(&flow->velocity, set, i);
         for (int a = 0; a < own->count; a++, row++) {
             for (int k = L->start[i]; k < L->start[i + 1]; k++) {
+                if (L->columns[k] < i && !with_lower) continue;
                 const ta_freedom *other = ta_freedom_of(&flow->velocity, set, L->columns[k]);
                 for (int b = 0, column = set->firsts[L->columns[k]]; b < other->count; b++, column++) {
                     if (column < row && !with_lower) continue;
@@ -37,16 +38,16 @@ static size_t list_entries(const ta_slow_flow *flow, const ta_velocity_set *set,
 static ta_status factor_set(ta_pool *scratch, const ta_slow_flow *flow, const ta_velocity_set *set, ta_solver *solver,
                             ta_error *err) {
     ta_rows rows = {.layout = &set->layout};
-    const size_t count = list_entries(flow, set, ta_solver_wants_lower(solver), &rows);
+    const size_t most = 9 * (size_t)flow->L.start[flow->L.count]; /* Pages that stay unused cost nothing. */
+    const size_t count = most < 1U << 25U ? most : list_entries(flow, set, ta_solver_wants_lower(solver), &rows);
     if (count > INT_MAX) return TA_FAIL(err, TA_NO_MEMORY, "too many unknowns for one process; use more processes");
     rows.start = TA_NEW(scratch, int, (size_t)set->layout.count + 1);
     rows.columns = TA_NEW(scratch, int, count);
     rows.values = TA_NEW(scratch, double, count);
     TA_TRY(ta_pool_check(scratch, err));
     list_entries(flow, set, ta_solver_wants_lower(solver), &rows);
-    TA_TRY(ta_solver_factor_rows(solver, &rows, err));
-    ta_solver_shorten(solver);
-    return TA_OK;
+    ta_solver_allow_short(solver);
+    return ta_solver_factor_rows(solver, &rows, err);
 }
 
 static bool have_one_matrix(const ta_slow_flow *flow, const ta_velocity_set *a, const ta_velocity_set *b) {
@@ -58,34 +59,35 @@ static bool have_one_matrix(const ta_slow_flow *flow, const ta_velocity_set *a, 
     return true;
 }
 
-/* Moves a set's part of the components U into its unknowns x; or adds those back. */
-TA_CLONED static void exchange(const ta_slow_flow *flow, const ta_velocity_set *set, bool back, ta_lanes *const *U,
-                               ta_lanes *x) {
+/* Moves the components in work->forces into the sets' unknowns; or back. */
+TA_CLONED static void exchange(const ta_slow_flow *flow, const ta_flow_work *work, bool back) {
+    const ta_velocity_space *velocity = &flow->velocity;
     for (int r = 0; r < flow->gradient.count; r++) {
         const int i = flow->gradient.rows[r];
-        const ta_freedom *freedom = ta_freedom_of(&flow->velocity, set, i);
-        double *u = (double *)&U[0][i], *v = (double *)&U[1][i], *w = (double *)&U[2][i];
-        for (int a = 0; a < freedom->count; a++) {
-            const double *d = freedom->directions[a];
-            double *own = (double *)&x[set->firsts[i] - set->layout.first + a];
-            for (int j = 0; j < TA_LANES && back; j++)
-                u[j] += d[0] * own[j], v[j] += d[1] * own[j], w[j] += d[2] * own[j];
-            for (int j = 0; j < TA_LANES && !back; j++) own[j] = d[0] * u[j] + d[1] * v[j] + d[2] * w[j];
+        ta_lanes u = {0}, v = {0}, w = {0};
+        if (!back) u = work->forces[0][i], v = work->forces[1][i], w = work->forces[2][i];
+        for (int k = 0; k < velocity->set_count; k++) {
+            const ta_velocity_set *set = &velocity->sets[k];
+            const ta_freedom *freedom = ta_freedom_of(velocity, set, i);
+            for (int a = 0; a < freedom->count; a++) {
+                const double *d = freedom->directions[a];
+                ta_lanes *own = &work->velocities[k][set->firsts[i] - set->layout.first + a];
+                if (back)
+                    u += d[0] * *own, v += d[1] * *own, w += d[2] * *own;
+                else
+                    *own = d[0] * u + d[1] * v + d[2] * w;
+            }
         }
+        if (back) work->forces[0][i] = u, work->forces[1][i] = v, work->forces[2][i] = w;
     }
 }
 
 /* U = L^-1 U on the rows that move, for U in work->forces. */
 static ta_status solve_velocity(const ta_slow_flow *flow, const ta_flow_work *work, ta_error *err) {
-    const ta_velocity_space *velocity = &flow->velocity;
-    for (int k = 0; k < velocity->set_count; k++) {
-        exchange(flow, &velocity->sets[k], false, work->forces, work->velocities[k]);
+    exchange(flow, work, false);
+    for (int k = 0; k < flow->velocity.set_count; k++)
         TA_TRY(ta_solver_solve(flow->solvers[k], TA_LANES, (double *)work->velocities[k], err));
-    }
-    for (int r = 0; r < flow->gradient.count; r++)
-        for (int d = 0; d < 3; d++) memset(&work->forces[d][flow->gradient.rows[r]], 0, sizeof(ta_lanes));
-    for (int k = 0; k < velocity->set_count; k++)
-        exchange(flow, &velocity->sets[k], true, work->forces, work->velocities[k]);
+    exchange(flow, work, true);
     return TA_OK;
 }
 

@@ -5,6 +5,7 @@
 
 #include <string.h>
 
+#include "base/lanes.h"
 #include "numerics/element/element.h"
 
 enum { MAX_EDGES = 12, COLUMNS = 2 * TA_FIELDS_AT_ONCE };
@@ -22,6 +23,8 @@ typedef struct cubics {
     int count;
     int middles[MAX_EDGES], ends[MAX_EDGES][2];
     double b[TA_MAX_POINTS][MAX_EDGES], db[TA_MAX_POINTS][MAX_EDGES][3];
+    /* The shape functions with their gradients, and the cubics' gradients, in rows over the points. */
+    double shapes[TA_MAX_NODES][4][TA_MAX_POINTS], slopes[MAX_EDGES][3][TA_MAX_POINTS];
 } cubics;
 
 typedef struct edge_sums {
@@ -54,21 +57,52 @@ static void prepare(ta_shape shape, cubics *c) {
     ta_shape_rule(shape, &c->rule);
     for (int k = info->vertex_count; k < info->node_count; k++)
         if (__builtin_popcount(info->parents[k]) == 2) add_cubic(info, c, k);
+    for (int q = 0; q < c->rule.point_count; q++)
+        for (int d = 0; d < 3; d++) {
+            for (int k = 0; k < info->node_count; k++)
+                c->shapes[k][d][q] = c->rule.dN[q][k][d], c->shapes[k][3][q] = c->rule.N[q][k];
+            for (int edge = 0; edge < c->count; edge++) c->slopes[edge][d][q] = c->db[q][edge][d];
+        }
 }
 
-/* The products G of the reference coordinates' gradients, times the volume that the point stands for, which it returns.
- */
-static double metric_at(const ta_element *cell, const ta_rule *rule, int q, double G[3][3]) {
-    double J[3][3] = {{0}}, duals[3][3], radius = 0;
-    ta_element_tangents(cell, rule->dN[q], J);
-    if (cell->dimension == 2) J[2][0] = J[2][1] = 0, J[2][2] = 1;
-    for (int d = 0; d < 3; d++) ta_cross3(J[(d + 1) % 3], J[(d + 2) % 3], duals[d]);
-    for (int k = 0; k < cell->node_count && cell->dimension == 2; k++) radius += rule->N[q][k] * cell->xyz[k][0];
-    const double determinant = ta_dot3(J[0], duals[0]);
-    const double volume = rule->weights[q] * determinant * (cell->dimension == 2 ? radius : 1);
-    const double scale = determinant > 0 ? volume / (determinant * determinant) : 0;
-    for (int i = 0; i < 9; i++) G[i / 3][i % 3] = scale * ta_dot3(duals[i / 3], duals[i % 3]);
-    return volume;
+/* By point: the volume that it stands for, and that times the products G of the reference coordinates' gradients. */
+typedef struct metric {
+    double volumes[TA_LANES], G[3][3][TA_LANES];
+} metric;
+
+#define EACH_POINT(q) _Pragma("omp simd") for (int q = 0; (q) < TA_LANES; (q)++) // NOLINT: it declares q.
+
+/* For as many points from `first` on as a register holds. Those past the rule's last have no volume. */
+static inline __attribute__((always_inline)) void find_metric(const ta_element *cell, const cubics *c, int first,
+                                                              metric *m) {
+    double J[3][3][TA_LANES] = {0}, duals[3][3][TA_LANES], radii[TA_LANES] = {0}, scales[TA_LANES];
+    const double flat = cell->dimension == 2;
+    for (int k = 0; k < cell->node_count; k++) {
+#pragma GCC unroll 9
+        for (int i = 0; i < 9; i++) {
+            const double x = cell->xyz[k][i % 3] - cell->xyz[0][i % 3];
+            EACH_POINT(q) J[i / 3][i % 3][q] += c->shapes[k][i / 3][first + q] * x;
+        }
+        EACH_POINT(q) radii[q] += c->shapes[k][3][first + q] * cell->xyz[k][0];
+    }
+    EACH_POINT(q) J[2][2][q] += flat;
+#pragma GCC unroll 9
+    for (int i = 0; i < 9; i++) {
+        const int a = (i / 3 + 1) % 3, b = (i / 3 + 2) % 3, u = (i + 1) % 3, v = (i + 2) % 3;
+        EACH_POINT(q) duals[i / 3][i % 3][q] = J[a][u][q] * J[b][v][q] - J[a][v][q] * J[b][u][q];
+    }
+    EACH_POINT(q) {
+        const double determinant =
+            J[0][0][q] * duals[0][0][q] + J[0][1][q] * duals[0][1][q] + J[0][2][q] * duals[0][2][q];
+        const double weight = c->rule.weights[first + q] * (flat * radii[q] + 1 - flat);
+        m->volumes[q] = weight * determinant, scales[q] = determinant > 0 ? weight / determinant : 0;
+    }
+#pragma GCC unroll 9
+    for (int i = 0; i < 9; i++)
+        EACH_POINT(q)
+        m->G[i / 3][i % 3][q] =
+            scales[q] * (duals[i / 3][0][q] * duals[i % 3][0][q] + duals[i / 3][1][q] * duals[i % 3][1][q] +
+                         duals[i / 3][2][q] * duals[i % 3][2][q]);
 }
 
 typedef struct estimate {
@@ -77,11 +111,19 @@ typedef struct estimate {
     edge_sums *edges;          /* By middle node. */
 } estimate;
 
-static void add_cell(estimate *e, const ta_element *cell, const cubics *c) {
-    double residuals[MAX_EDGES][COLUMNS] = {{0}}, stiffnesses[MAX_EDGES] = {0};
+TA_CLONED static void add_cell(estimate *e, const ta_element *cell, const cubics *c) {
+    double residuals[MAX_EDGES][COLUMNS] = {{0}}, stiffnesses[MAX_EDGES][TA_LANES] = {{0}};
+    metric m;
     for (int q = 0; q < c->rule.point_count; q++) {
-        double G[3][3], p[COLUMNS] = {0}, dp[3][COLUMNS] = {{0}}, flux[3][COLUMNS], load[COLUMNS];
-        const double volume = metric_at(cell, &c->rule, q, G);
+        const int lane = q % TA_LANES;
+        if (lane == 0) find_metric(cell, c, q, &m);
+        for (int edge = 0; edge < c->count && lane == 0; edge++)
+#pragma GCC unroll 9
+            for (int i = 0; i < 9; i++)
+                EACH_POINT(j)
+                stiffnesses[edge][j] +=
+                    c->slopes[edge][i / 3][q + j] * m.G[i / 3][i % 3][j] * c->slopes[edge][i % 3][q + j];
+        double p[COLUMNS] = {0}, dp[3][COLUMNS] = {{0}}, flux[3][COLUMNS], load[COLUMNS];
         for (int k = 0; k < cell->node_count; k++) {
             const double *values = e->values[cell->nodes[k]], N = c->rule.N[q][k], *dN = c->rule.dN[q][k];
 #pragma omp simd
@@ -92,13 +134,13 @@ static void add_cell(estimate *e, const ta_element *cell, const cubics *c) {
         }
 #pragma omp simd
         for (int i = 0; i < COLUMNS; i++) {
-            for (int d = 0; d < 3; d++) flux[d][i] = G[d][0] * dp[0][i] + G[d][1] * dp[1][i] + G[d][2] * dp[2][i];
-            load[i] = volume * e->k2[i] * p[i];
+            for (int d = 0; d < 3; d++)
+                flux[d][i] = m.G[d][0][lane] * dp[0][i] + m.G[d][1][lane] * dp[1][i] + m.G[d][2][lane] * dp[2][i];
+            load[i] = m.volumes[lane] * e->k2[i] * p[i];
             e->energies[i] += flux[0][i] * dp[0][i] + flux[1][i] * dp[1][i] + flux[2][i] * dp[2][i] + load[i] * p[i];
         }
         for (int edge = 0; edge < c->count; edge++) {
             const double *db = c->db[q][edge], b = c->b[q][edge];
-            for (int d = 0; d < 3; d++) stiffnesses[edge] += db[d] * ta_dot3(G[d], db);
 #pragma omp simd
             for (int i = 0; i < COLUMNS; i++)
                 residuals[edge][i] += db[0] * flux[0][i] + db[1] * flux[1][i] + db[2] * flux[2][i] - b * load[i];
@@ -108,7 +150,16 @@ static void add_cell(estimate *e, const ta_element *cell, const cubics *c) {
         edge_sums *sums = &e->edges[cell->nodes[c->middles[edge]]];
         const double sign = cell->nodes[c->ends[edge][0]] < cell->nodes[c->ends[edge][1]] ? 1 : -1;
         for (int i = 0; i < COLUMNS; i++) sums->residuals[i] += sign * residuals[edge][i];
-        sums->stiffness += stiffnesses[edge];
+        for (int lane = 0; lane < TA_LANES; lane++) sums->stiffness += stiffnesses[edge][lane];
+    }
+}
+
+/* A cell's nodes lie anywhere in memory. */
+static void fetch_cell(const estimate *e, const ta_device *device, int index) {
+    for (int slot = device->cells.start[index]; slot < device->cells.start[index + 1]; slot++) {
+        const int node = device->cells.nodes[slot];
+        __builtin_prefetch(device->xyz_m[node]), __builtin_prefetch(e->values[node]);
+        __builtin_prefetch(&e->edges[node]), __builtin_prefetch(&e->edges[node].stiffness);
     }
 }
 
@@ -143,6 +194,7 @@ static ta_status find_shifts(ta_pool *scratch, const ta_device *device, int coun
             e.values[node][i] = (i % 2 ? fields[i / 2].im : fields[i / 2].re)[node];
     }
     for (int index = 0; index < device->cells.count; index++) {
+        if (index + 2 < device->cells.count) fetch_cell(&e, device, index + 2);
         ta_element cell;
         ta_element_get(&device->cells, index, device->xyz_m, &cell);
         if (!shapes[cell.shape].count) prepare(cell.shape, &shapes[cell.shape]);
