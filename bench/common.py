@@ -1,6 +1,7 @@
 """What the benchmarks share: timing whole processes, the driver's cases, and the peer."""
 import argparse
 import json
+import mmap
 import os
 import statistics
 import subprocess
@@ -30,6 +31,19 @@ def measure(command: list[str]) -> Cost:
     if status:
         raise SystemExit(f"failed: {' '.join(command)}")
     return cost
+
+
+def warm_memory(megabytes: int) -> None:
+    """A virtual machine's host may take seconds for each gigabyte that has lain unused. The peer's solves reuse their
+    memory, so a job's is touched beforehand too. A child does it, since later ones would inherit our peak."""
+    child = os.fork()
+    if child == 0:
+        pages = mmap.mmap(-1, megabytes << 20, flags=mmap.MAP_PRIVATE)
+        pages.madvise(mmap.MADV_HUGEPAGE)
+        for at in range(0, len(pages), mmap.PAGESIZE):
+            pages[at] = 1
+        os._exit(0)
+    os.waitpid(child, 0)
 
 
 def median_cost(costs: list[Cost]) -> Cost:

@@ -8,7 +8,8 @@ Times are the processor's, with meshing. Leave the machine idle meanwhile.
 import tempfile
 from pathlib import Path
 
-from common import ROOT, command_in, driver_case, measure, mesh_driver, parser_with_build, peer_solve_s, read_summary
+from common import (ROOT, command_in, driver_case, measure, mesh_driver, parser_with_build, peer_solve_s, read_summary,
+                    warm_memory)
 
 
 def main() -> None:
@@ -25,6 +26,7 @@ def main() -> None:
         for name, job in jobs.items():
             if arguments.only not in name:
                 continue
+            warm_memory(2500)
             cost = measure([command_in(arguments.build), *job, "--threads", "1", "-o", str(Path(folder, name))])
             summary = read_summary(Path(folder, name))
             forecast = f", forecast at {summary['forecast_s']:.1f} s" if "forecast_s" in summary else ""

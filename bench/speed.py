@@ -11,7 +11,7 @@ import tempfile
 from pathlib import Path
 
 from common import (Cost, command_in, driver_case, measure, median_cost, mesh_driver, parser_with_build,
-                    peer_solves, read_summary)
+                    peer_solves, read_summary, warm_memory)
 
 SWEPT = 9
 
@@ -50,6 +50,7 @@ def list_jobs(thinair: str, mesh: Path) -> dict[str, list[str]]:
 def measure_afresh(command: list[str]) -> Cost:
     """A study would keep the results that it finds in its folder."""
     shutil.rmtree(command[-1], ignore_errors=True)
+    warm_memory(600)
     return measure(command)
 
 
