@@ -1,8 +1,9 @@
 /* From a basis's projections to the model in it. */
-#include "engine/basis/subspace_state.h"
+#include "engine/basis/subspace.h"
 
 #include <string.h>
 
+#include "engine/basis/subspace_state.h"
 #include "numerics/linalg/dense.h"
 #include "numerics/linalg/processes.h"
 

@@ -1,7 +1,8 @@
-#include "engine/basis/subspace_state.h"
+#include "engine/basis/subspace.h"
 
 #include <string.h>
 
+#include "engine/basis/subspace_state.h"
 #include "numerics/linalg/dense.h"
 
 int ta_subspace_count(const ta_subspace *space) { return space->count; }

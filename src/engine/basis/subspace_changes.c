@@ -1,8 +1,9 @@
 /* How a basis grows and shrinks, and stays orthonormal. */
-#include "engine/basis/subspace_state.h"
+#include "engine/basis/subspace.h"
 
 #include <string.h>
 
+#include "engine/basis/subspace_state.h"
 #include "numerics/linalg/dense.h"
 #include "numerics/linalg/processes.h"
 

@@ -2,15 +2,15 @@
 #ifndef TA_ENGINE_SUBSPACE_STATE_H
 #define TA_ENGINE_SUBSPACE_STATE_H
 
-#include "engine/basis/subspace.h"
 #include "numerics/linalg/panel.h"
 #include "numerics/linalg/solver.h"
+#include "physics/model/model.h"
 #include "physics/solvers/slow_flow.h"
 
 /* A product with the basis goes through this many panels of scratch at a time. */
 enum { BLOCKS = 3 };
 
-struct ta_subspace {
+typedef struct ta_subspace {
     ta_pool *pool, *scratch;
     const ta_model *model;
     const ta_mesh_model *mesh;
@@ -33,7 +33,7 @@ struct ta_subspace {
     double **projections;
     ta_matrix identity;
     ta_flow_work flow_work;
-};
+} ta_subspace;
 
 enum { SLOW_FLOW, STIFFNESS, TERMS };
 

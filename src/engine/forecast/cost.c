@@ -106,16 +106,29 @@ static double fading_vectors(const ta_census *c, const ta_settings *settings) {
     return 12 * fmin(fmax(nepers_along(c->reach_m / radius_m, settings) - 2, 0), 14);
 }
 
-/* The length of a body of revolution's lossy walls along its axis, in their own radii. */
-static double wall_radii(const ta_device *device) {
-    double radii = 0;
-    for (const ta_patch *patch = device->patches; patch < device->patches + device->patch_count; patch++)
-        for (int e = 0; e < patch->faces.count && ta_boundary_is_lossy(patch->boundary->kind); e++) {
-            const double *a = device->xyz_m[ta_nodes_of(&patch->faces, e)[0]],
-                         *b = device->xyz_m[ta_nodes_of(&patch->faces, e)[1]];
-            if (a[0] + b[0] > 0) radii += 2 * fabs(a[1] - b[1]) / (a[0] + b[0]);
-        }
-    return radii;
+/* What keeps sound from a receiver in a body of revolution: the lossy walls' length along the axis, in their own radii,
+ * and the sum of their steps in the logarithm of the radius, outside the narrowest duct's. */
+typedef struct hindrance {
+    double radii, steps, least_radius_m;
+} hindrance;
+
+static void add_walls(const ta_device *device, const ta_elements *walls, bool counts_steps, hindrance *h) {
+    for (int e = 0; e < walls->count; e++) {
+        const double *a = device->xyz_m[ta_nodes_of(walls, e)[0]], *b = device->xyz_m[ta_nodes_of(walls, e)[1]];
+        const double radius_m = (a[0] + b[0]) / 2, length_m = fabs(a[1] - b[1]);
+        if (counts_steps) h->steps += fabs(log(fmax(a[0], h->least_radius_m) / fmax(b[0], h->least_radius_m)));
+        if (counts_steps || !(radius_m > 0)) continue;
+        h->radii += length_m / radius_m;
+        if (length_m > fabs(a[0] - b[0])) h->least_radius_m = fmin(h->least_radius_m, radius_m);
+    }
+}
+
+static hindrance hindrance_of(const ta_device *device) {
+    hindrance h = {.least_radius_m = 1e9};
+    for (int pass = 0; pass < 2; pass++)
+        for (const ta_patch *patch = device->patches; patch < device->patches + device->patch_count; patch++)
+            if (ta_boundary_is_lossy(patch->boundary->kind)) add_walls(device, &patch->faces, pass, &h);
+    return h;
 }
 
 /* Cells that are finer than the viscous layer lie at rims and in gaps, and the drag's fields take many rounds to settle
@@ -132,10 +145,10 @@ static double drag_seconds(const ta_space *space, const ta_settings *settings) {
             fine_nodes += (double)device->node_count / device->cells.count;
     }
     const double digits = -log10(settings->tolerance), top_hz = fmin(settings->high_hz, 2e4);
-    const double nepers = fmin(nepers_along(wall_radii(device), settings), 14);
-    return (settings->losses == TA_LOSSES_NARROW ? 0.38 : 0.18) * (device->materials ? 2.2 : 1) *
-           pow(fmin(fine_nodes, 5000) / 2000, 1.7) * pow(digits / 3, 2) * pow(top_hz / 1e4, 0.75) *
-           pow(1 + nepers, 1.2);
+    const hindrance h = hindrance_of(device);
+    const double quiet = pow(1 + fmin(nepers_along(h.radii, settings), 14), 1.13) * exp(0.094 * fmin(h.steps, 25));
+    return (settings->losses == TA_LOSSES_NARROW ? 0.16 : 0.073) * (device->materials ? 1.7 : 1) *
+           pow(fmin(fine_nodes, 5000) / 2000, 0.86) * pow(digits / 3, 2) * pow(top_hz / 1e4, 0.8) * quiet;
 }
 
 bool ta_chain_pays(int unknown_count, double resonances) { return unknown_count < 400 * resonances; }

@@ -37,8 +37,8 @@ static inline void fetch_strip(const ta_matrix *A, int first) {
         __builtin_prefetch(A->values + k, 0, 2), __builtin_prefetch(A->columns + k, 0, 2);
 }
 
-/* The panel whose part of the strip is fetched during the work on panel p. After the last comes the first again, for the
- * next strip. */
+/* The panel whose part of the strip is fetched during the work on panel p. After the last comes the first again, for
+ * the next strip. */
 static inline const ta_lanes *coming(const ta_panels *V, int p) {
     return p + 1 < V->count ? V->panels[p + 1] : V->panels[0] + STRIP;
 }

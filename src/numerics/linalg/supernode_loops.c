@@ -10,13 +10,13 @@ enum { MOST_TERMS = TA_WIDTH == 8 ? 8 : 4, CHUNK = 16, AHEAD = 1 << 16, LINE = 6
 
 /* Each function here is compiled anew for each of these, which are constants wherever it is used. */
 typedef struct form {
-    int width, terms;
+    ptrdiff_t width, columns, terms;
     bool is_short, forwards;
 } form;
 
 #define INLINE static inline __attribute__((always_inline))
 
-INLINE double entry(form f, const ta_trapezoid *L, ptrdiff_t row, ptrdiff_t column, int part) {
+INLINE double entry(form f, const ta_trapezoid *L, ptrdiff_t row, ptrdiff_t column, ptrdiff_t part) {
     const ptrdiff_t at = f.width * (L->m * column + row) + part;
     return f.is_short ? ((const float *)L->values)[at] : ((const double *)L->values)[at];
 }
@@ -64,17 +64,19 @@ INLINE void pass_below(form f, const ta_trapezoid *L, ptrdiff_t first, ptrdiff_t
     _Alignas(ta_lanes) double room[MOST_TERMS][CHUNK];
     const ptrdiff_t m = L->m, step = CHUNK / f.width;
     for (ptrdiff_t top = end; top < m; top += step) {
-        const double *l[MOST_TERMS];
+        const double *l[MOST_TERMS]; /* By term. */
 #pragma GCC unroll 8
-        for (int k = 0; k < f.terms / f.width; k++)
-            l[k] = chunk_of(f, L, top, first + k < end ? first + k : end - 1, room[k]);
+        for (ptrdiff_t t = 0; t < f.terms; t++) {
+            const ptrdiff_t k = t / f.width;
+            l[t] = t % f.width ? l[t - 1] + 1 : chunk_of(f, L, top, first + k < end ? first + k : end - 1, room[k]);
+        }
         for (ptrdiff_t i = 0, count = m - top < step ? m - top : step; i < count; i++) {
             ta_lanes *place = x[top + i];
             ta_register row[TA_PARTS];
             TA_EACH_PART (h) row[h] = TA_PART(*place, h);
 #pragma GCC unroll 8
-            for (int t = 0; t < f.terms; t++) {
-                const double value = l[t / f.width][f.width * i + t % f.width];
+            for (ptrdiff_t t = 0; t < f.terms; t++) {
+                const double value = l[t][f.width * i];
                 if (f.forwards)
                     TA_EACH_PART (h) row[h] -= value * held[t][h];
                 else
@@ -89,13 +91,13 @@ INLINE void pass_below(form f, const ta_trapezoid *L, ptrdiff_t first, ptrdiff_t
 INLINE void solve_forwards(form f, const ta_trapezoid *L, ptrdiff_t first, ptrdiff_t end, ta_lanes *const *x) {
     ta_register known[MOST_TERMS][TA_PARTS];
 #pragma GCC unroll 8
-    for (int k = 0; k < f.terms / f.width; k++)
+    for (ptrdiff_t k = 0; k < f.columns; k++)
         TA_EACH_PART (h) {
             ta_register own = {0};
             if (first + k < end) {
                 own = TA_PART(*x[first + k], h);
 #pragma GCC unroll 8
-                for (int j = 0; j < k; j++) own -= times(f, L, first + k, first + j, known[f.width * j][h]);
+                for (ptrdiff_t j = 0; j < k; j++) own -= times(f, L, first + k, first + j, known[f.width * j][h]);
                 TA_PART(*x[first + k], h) = own = divide(f, L, first + k, own);
             }
             known[f.width * k][h] = own;
@@ -107,18 +109,18 @@ INLINE void solve_forwards(form f, const ta_trapezoid *L, ptrdiff_t first, ptrdi
 INLINE void solve_backwards(form f, const ta_trapezoid *L, ptrdiff_t first, ptrdiff_t end, ta_lanes *const *x) {
     ta_register sums[MOST_TERMS][TA_PARTS];
 #pragma GCC unroll 8
-    for (int t = 0; t < f.terms; t++)
+    for (ptrdiff_t t = 0; t < f.terms; t++)
         TA_EACH_PART (h) sums[t][h] = (ta_register){0};
     pass_below(f, L, first, end, x, sums);
 #pragma GCC unroll 8
-    for (int k = f.terms / f.width - 1; k >= 0; k--) {
+    for (ptrdiff_t k = f.columns - 1; k >= 0; k--) {
         if (first + k >= end) continue;
         TA_EACH_PART (h) {
             ta_register own = TA_PART(*x[first + k], h) - sums[f.width * k][h];
             if (f.width == 2) own -= times_i(sums[2 * k + 1][h]);
             TA_PART(*x[first + k], h) = own = divide(f, L, first + k, own);
 #pragma GCC unroll 8
-            for (int j = 0; j < k; j++) sums[f.width * j][h] += times(f, L, first + k, first + j, own);
+            for (ptrdiff_t j = 0; j < k; j++) sums[f.width * j][h] += times(f, L, first + k, first + j, own);
         }
     }
 }
@@ -135,9 +137,9 @@ INLINE void solve_as(int width, bool is_short, bool forwards, const ta_trapezoid
     for (ptrdiff_t k = 0; k <= last; k += columns) {
         const ptrdiff_t first = forwards ? k : last - k, end = first == last ? L->n : first + columns;
         if (2 * (end - first) > columns)
-            solve_group((form){width, MOST_TERMS, is_short, forwards}, L, first, end, x);
+            solve_group((form){width, columns, MOST_TERMS, is_short, forwards}, L, first, end, x);
         else
-            solve_group((form){width, MOST_TERMS / 2, is_short, forwards}, L, first, end, x);
+            solve_group((form){width, columns / 2, MOST_TERMS / 2, is_short, forwards}, L, first, end, x);
     }
 }
 

@@ -98,11 +98,10 @@ static inline __attribute__((always_inline)) void find_metric(const ta_element *
         m->volumes[q] = weight * determinant, scales[q] = determinant > 0 ? weight / determinant : 0;
     }
 #pragma GCC unroll 9
-    for (int i = 0; i < 9; i++)
-        EACH_POINT(q)
-        m->G[i / 3][i % 3][q] =
-            scales[q] * (duals[i / 3][0][q] * duals[i % 3][0][q] + duals[i / 3][1][q] * duals[i % 3][1][q] +
-                         duals[i / 3][2][q] * duals[i % 3][2][q]);
+    for (int i = 0; i < 9; i++) {
+        double(*a)[TA_LANES] = duals[i / 3], (*b)[TA_LANES] = duals[i % 3];
+        EACH_POINT(q) m->G[i / 3][i % 3][q] = scales[q] * (a[0][q] * b[0][q] + a[1][q] * b[1][q] + a[2][q] * b[2][q]);
+    }
 }
 
 typedef struct estimate {
@@ -119,10 +118,10 @@ TA_CLONED static void add_cell(estimate *e, const ta_element *cell, const cubics
         if (lane == 0) find_metric(cell, c, q, &m);
         for (int edge = 0; edge < c->count && lane == 0; edge++)
 #pragma GCC unroll 9
-            for (int i = 0; i < 9; i++)
-                EACH_POINT(j)
-                stiffnesses[edge][j] +=
-                    c->slopes[edge][i / 3][q + j] * m.G[i / 3][i % 3][j] * c->slopes[edge][i % 3][q + j];
+            for (int i = 0; i < 9; i++) {
+                const double *a = c->slopes[edge][i / 3] + q, *b = c->slopes[edge][i % 3] + q;
+                EACH_POINT(j) stiffnesses[edge][j] += a[j] * m.G[i / 3][i % 3][j] * b[j];
+            }
         double p[COLUMNS] = {0}, dp[3][COLUMNS] = {{0}}, flux[3][COLUMNS], load[COLUMNS];
         for (int k = 0; k < cell->node_count; k++) {
             const double *values = e->values[cell->nodes[k]], N = c->rule.N[q][k], *dN = c->rule.dN[q][k];
