@@ -41,7 +41,7 @@ static void check_derivatives(const char *path, const char *changes[], const cha
                 const double difference = (above.residuals[i] - below.residuals[i]) / (2 * step);
                 miss = hypot(miss, slopes[k * rows + i] - difference), size = hypot(size, difference);
             }
-            print_message("%s %s %g %g\n", vary[k], t->spec.goals[g].label, miss / size, size); // DBG
+            print_message("%s %s %g %g\n", vary[k], t->spec.goals[g].label, miss / size, size);
             assert_near(miss / size, 0, 0.02);
         }
         ta_pool_clear(&below.pool), ta_pool_clear(&above.pool);
