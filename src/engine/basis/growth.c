@@ -1,8 +1,8 @@
 #include "engine/basis/growth.h"
 
-#include <stdlib.h>
 #include <string.h>
 
+#include "base/sort.h"
 #include "engine/basis/weights.h"
 #include "numerics/linalg/dense.h"
 #include "numerics/linalg/processes.h"
@@ -165,10 +165,6 @@ ta_status ta_growth_list_solutions(ta_growth *g, bool by_change, ta_error *err) 
     return TA_OK;
 }
 
-static int rising(const void *a, const void *b) {
-    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
-
 void ta_growth_choose_tests(ta_growth *g, int count) {
     const int all = g->trial.count;
     for (int i = 0; i < all; i++) g->waits[i] = g->chosen[i] ? 0 : g->waits[i] + 1, g->chosen[i] = count >= all;
@@ -243,7 +239,7 @@ ta_status ta_growth_add_resonances(ta_growth *g, ta_error *err) {
         if (g->low_hz < hz && hz < g->high_hz) trial->hz[trial->count++] = hz;
     }
     if (trial->count == known_count) return ta_growth_measure_rest(g, &(double){0}, err);
-    qsort(trial->hz, trial->count, sizeof *trial->hz, rising);
+    ta_sort_rising(trial->count, trial->hz);
     ta_growth_choose_tests(g, trial->count);
     memset(g->scales, 0, sizeof *g->scales * trial->count * g->readouts->count);
     TA_TRY(ta_growth_measure(g, &(double){0}, err));

@@ -56,8 +56,8 @@ static ta_status solve(const ta_solution *s, const ta_model *model, ta_result *r
 ta_status ta_job_compare(ta_simulation *simulation, ta_result *result, double *largest, ta_error *err) {
     ta_solution *s = &simulation->solution;
     ta_cost cost = ta_model_sweep_cost(s, CHECK_COUNT);
-    cost.seconds += CHECK_COUNT * s->forecast.frequency.seconds,
-        cost.bytes = fmax(cost.bytes, s->forecast.frequency.bytes);
+    cost.seconds += CHECK_COUNT * s->forecast.frequency.seconds;
+    cost.bytes = fmax(cost.bytes, s->forecast.frequency.bytes);
     TA_TRY(ta_announce(s->team, s->log, "the check", cost, err));
     ta_log_phase(s->log, "check");
     double complex **stepped, **model, **paper;

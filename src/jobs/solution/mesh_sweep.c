@@ -1,7 +1,6 @@
 #include "jobs/solution/mesh_sweep.h"
 
-#include <stdlib.h>
-
+#include "base/sort.h"
 #include "jobs/solution/engine_choice.h"
 #include "numerics/linalg/solver.h"
 #include "numerics/linalg/threads.h"
@@ -57,16 +56,12 @@ static ta_status lift(ta_pool *scratch, const ta_basis *basis, size_t rows, size
     return TA_OK;
 }
 
-static int rising(const void *a, const void *b) {
-    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
-
 /* Leaves `settled` false if there is no basis to solve in. */
 static ta_status solve_in_basis(ta_pool *scratch, const ta_solution *s, const ta_model *model, int count,
                                 const double *hz, const ta_sweep_output *out, bool *settled, ta_error *err) {
     double *sorted_hz = ta_pool_copy(scratch, hz, count, sizeof *hz);
     TA_TRY(ta_pool_check(scratch, err));
-    qsort(sorted_hz, count, sizeof *hz, rising);
+    ta_sort_rising(count, sorted_hz);
     ta_slice slice = ta_slice_around(&s->forecast, sorted_hz[0], sorted_hz[count - 1]);
     const ta_readouts watched = ta_solution_watched(s);
     const ta_reduction_goal goal = {sorted_hz[0],

@@ -1,7 +1,8 @@
 sources += files(
   'engine_choice.c',
   'job.c',
-  'mesh_sweep.c', 'motion.c',
+  'mesh_sweep.c',
+  'motion.c',
   'noise_job.c',
   'point_basis.c',
   'sheet_job.c',

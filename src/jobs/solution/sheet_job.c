@@ -1,14 +1,9 @@
 #include "jobs/solution/sheet_job.h"
 
-#include <stdlib.h>
-
+#include "base/sort.h"
 #include "output/export/summary.h"
 
 enum { EVEN_COUNT = 48, PEAK_COUNT = 16 };
-
-static int rising(const void *a, const void *b) {
-    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
 
 /* Even steps, and the first receiver's resonances. */
 static int choose_frequencies(const ta_result *result, double hz[EVEN_COUNT + PEAK_COUNT]) {
@@ -20,7 +15,7 @@ static int choose_frequencies(const ta_result *result, double hz[EVEN_COUNT + PE
         hz[i] = i < EVEN_COUNT
                     ? settings->low_hz * pow(settings->high_hz / settings->low_hz, sqrt(i / (EVEN_COUNT - 1.0)))
                     : peaks[i - EVEN_COUNT].frequency_hz;
-    qsort(hz, count, sizeof *hz, rising);
+    ta_sort_rising(count, hz);
     return count;
 }
 
